@@ -1,0 +1,215 @@
+"""Probabilistic sensitivity analysis: the model run on draws from every distribution."""
+
+import math
+import secrets
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import Annotated, Literal
+
+import numpy as np
+from pydantic import Field
+
+from model_core import limits
+from model_core.analyses.interface import (
+    SCRATCH,
+    Analysis,
+    Progress,
+    Settings,
+    ShardTables,
+    Summary,
+)
+from model_core.analyses.projection import base_case_tables, timeline_rows, with_columns
+from model_core.analyses.value_of_information import decision_tables
+from model_core.arrays import Floats
+from model_core.faults import Fault, Findings, ScenarioError, shown
+from model_core.models.interface import Batch, Model, Run, Want
+from model_core.scenario.definitions import Recorded
+from model_core.scenario.fields import WHOLE
+from model_core.scenario.sampling import BLOCK, Sampler
+from model_core.table import Labels, Table, long_table, stack
+
+_SHARD_OPERATIONS = 500_000_000  # about a second
+_SHARD_NUMBERS = 4_000_000
+
+# Sums are kept block by block, so that the merge adds them in one order for any shard size.
+_SUMS = f"{SCRATCH}timeline_sums"
+_BOUNDS = f"{SCRATCH}timeline_bounds"
+_REFUSALS = f"{SCRATCH}refusals"
+
+
+class PsaSettings(Settings):
+    """Runs each strategy on many draws from the parameters' distributions."""
+
+    type: Literal["psa"]
+    draws: Annotated[int, Field(ge=1, le=limits.DRAWS), WHOLE] = 1000
+    seed: Annotated[int, Field(ge=0, lt=2**63), WHOLE] | None = Field(
+        None, description="Default: a random one, which the scenario as run records."
+    )
+    interval: float = Field(0.95, gt=0, lt=1, description="The share between lower and upper.")
+
+
+class Psa(Analysis[PsaSettings]):
+    schema = PsaSettings
+    seed: int
+
+    def __init__(self, settings: PsaSettings, model: Model, sampler: Sampler, findings: Findings):
+        self.seed = secrets.randbelow(2**31) if settings.seed is None else settings.seed
+        super().__init__(settings.replace(seed=self.seed), model, sampler, findings)
+        self.runs = settings.draws
+        self._tails = [(1 - settings.interval) / 2, (1 + settings.interval) / 2]
+        self._outcomes = [outcome.name for outcome in model.outcomes]
+        self._paths = sampler.paths
+
+        results = len(model.strategies) * (len(self._outcomes) + 2)
+        self._numbers_per_draw = results + len(self._paths) + model.work.timeline_rows // BLOCK
+        first_block = min(self.runs, BLOCK) * (model.work.timeline_rows + self._numbers_per_draw)
+        self.memory = 8 * max(self.runs * (results + 4), 2 * first_block)
+
+        if not sampler.distributions:
+            findings.warn("No parameter has a distribution, so every draw is the base case.")
+        for distribution in sampler.distributions.values():
+            if isinstance(distribution, Recorded) and len(distribution.draws) < self.runs:
+                rows = len(distribution.draws)
+                findings.refuse(
+                    "/analysis/draws",
+                    f"There are {self.runs} draws, but the table {shown(distribution.table)} has "
+                    f"samples for {rows}. Ask for at most {rows}, or add rows.",
+                )
+
+    def plan(self, shard_runs: int | None = None) -> list[range]:
+        wanted = shard_runs or min(
+            _SHARD_OPERATIONS // max(self.model.work.operations, 1),
+            _SHARD_NUMBERS // self._numbers_per_draw,
+        )
+        size = max(wanted // BLOCK, 1) * BLOCK
+        return [range(start, min(start + size, self.runs)) for start in range(0, self.runs, size)]
+
+    def evaluate(self, shard: range, progress: Progress) -> dict[str, Table]:
+        pieces: dict[str, list[Table]] = defaultdict(list)
+        for start in range(shard.start, shard.stop, BLOCK):
+            block = range(start, min(start + BLOCK, shard.stop))
+            for name, table in self._block_tables(block, progress, shard.start):
+                pieces[name].append(table)
+        return {name: stack(tables) for name, tables in pieces.items()}
+
+    def _block_tables(
+        self, block: range, progress: Progress, shard_start: int
+    ) -> Iterator[tuple[str, Table]]:
+        drawn = self.sampler.block(self.seed, block.start // BLOCK)
+        sums = np.zeros(self.model.work.timeline_rows)
+        by_batch: list[list[Floats]] = []
+        for start in range(0, len(block), self.model.work.batch_size):
+            rows = slice(start, min(start + self.model.work.batch_size, len(block)))
+            draws = np.arange(rows.start, rows.stop) + block.start + 1
+            batch = Batch(len(draws), {path: values[rows] for path, values in drawn.items()})
+            want = Want.TIMELINES if block.start == 0 else Want.TIMELINE_SUMS
+            run = self.model.run(batch, want)
+            if run.checks.refusals:
+                yield _REFUSALS, Table({"detail": Labels.of([self._refusal(run, draws[0])])})
+                draws, batch = draws[run.checks.valid], batch.only(run.checks.valid)
+                if not batch.size:
+                    continue
+                run = self.model.run(batch, want)
+
+            axes = {"draw": draws, "strategy": self.model.strategies}
+            yield "draws", long_table(axes, {n: run.outcomes[n].T for n in self._outcomes})
+            inputs = {path: batch.values[path] for path in self._paths}
+            yield "parameter_draws", Table({"draw": draws, **inputs})
+            if timelines := timeline_rows(run):
+                sums += np.concatenate([values.sum(axis=1) for values in timelines])
+                if want is Want.TIMELINES:
+                    by_batch.append(timelines)
+            progress(block.start + rows.stop - shard_start)
+
+        yield _SUMS, Table({"sum": sums})
+        for parts in zip(*by_batch, strict=True):
+            paths = parts[0] if len(parts) == 1 else np.concatenate(parts, axis=1)
+            lower, upper = _percentiles(paths, self._tails)
+            yield _BOUNDS, Table({"lower": lower, "upper": upper})
+
+    def _refusal(self, run: Run, first_draw: int) -> str:
+        """Why the first refused draw of a batch was dropped. Raises unless drops are allowed."""
+        first = run.checks.refusals[0][0]
+        faults = [fault for index, fault in run.checks.refusals if index == first]
+        opening = f"Draw {first_draw + first} is invalid."
+        if self._given.invalid_draws == "drop":
+            return f"{opening} {faults[0].detail}"
+        cure = "Narrow the distributions, or set analysis.invalid_draws to 'drop'."
+        raise ScenarioError(Fault(f.pointer, f"{opening} {f.detail} {cure}") for f in faults)
+
+    def merge(self, shards: ShardTables) -> Summary:
+        outcomes, count = self._read_outcomes(shards)
+        warnings = []
+        if count < self.runs:
+            first = next(shards.read(_REFUSALS))["detail"][0]
+            if count == 0:
+                raise ScenarioError([Fault("/parameters", f"No draw is valid. {first}")])
+            warnings.append(
+                f"{self.runs - count} of {self.runs} draws were dropped, so the results describe "
+                f"only the other {count}. {first}"
+            )
+
+        tables = base_case_tables(self.model, None)
+        spread = self._spread(outcomes, against_first=False)
+        tables["outcomes"] = with_columns(tables["outcomes"], spread)
+        spread = self._spread(outcomes, against_first=True)
+        tables["comparisons"] = with_columns(tables["comparisons"], spread)
+        tables["timeline"] = with_columns(tables["timeline"], self._timeline_spread(shards, count))
+        if compared := self.comparison:
+            tables["icer"] = compared.icer_table(self.model.strategies, outcomes)
+            cost, gain = outcomes[compared.cost], compared.gain(outcomes[compared.effect])
+            tables |= decision_tables(
+                self.model.strategies, cost, gain, np.array(self.settings.wtp)
+            )
+        return Summary(tables, warnings)
+
+    def _read_outcomes(self, shards: ShardTables) -> tuple[dict[str, Floats], int]:
+        """Each outcome with the axes strategy, draw, and the number of draws that were kept."""
+        strategies = len(self.model.strategies)
+        outcomes = {name: np.empty((strategies, self.runs)) for name in self._outcomes}
+        rows = 0
+        for piece in shards.read("draws", ["draw", *self._outcomes]):
+            for name, values in outcomes.items():
+                for strategy in range(strategies):
+                    # A piece may begin within a draw.
+                    skipped = (strategy - rows) % strategies
+                    own = piece[name][skipped::strategies]
+                    start = (rows + skipped) // strategies
+                    values[strategy, start : start + len(own)] = own
+            rows += len(piece)
+        count = rows // strategies
+        return {name: values[:, :count] for name, values in outcomes.items()}, count
+
+    def _spread(self, outcomes: dict[str, Floats], *, against_first: bool) -> dict[str, Floats]:
+        """Summaries of each outcome, or of its differences. Axes: strategy, outcome."""
+        strategies = range(int(against_first), len(self.model.strategies))
+        columns = np.empty((5, len(strategies), len(outcomes)))
+        for row, strategy in enumerate(strategies):
+            for column, values in enumerate(outcomes.values()):
+                draws = values[strategy] - (values[0] if against_first else 0)
+                mean, sd = draws.mean(), draws.std(ddof=1) if len(draws) > 1 else math.nan
+                bounds = _percentiles(draws, self._tails)
+                columns[:, row, column] = mean, *bounds, sd, sd / math.sqrt(len(draws))
+        return dict(zip(("mean", "lower", "upper", "sd", "standard_error"), columns, strict=True))
+
+    def _timeline_spread(self, shards: ShardTables, count: int) -> dict[str, Floats]:
+        sums = np.zeros(self.model.work.timeline_rows)
+        position = 0
+        for piece in shards.read(_SUMS):
+            np.add.at(sums, (position + np.arange(len(piece))) % max(len(sums), 1), piece["sum"])
+            position += len(piece)
+        missing = np.full(len(sums), np.nan)
+        bounds = stack(list(shards.read(_BOUNDS)) or [Table({"lower": missing, "upper": missing})])
+        return {"mean": sums / count, "lower": bounds["lower"], "upper": bounds["upper"]}
+
+
+def _percentiles(values: Floats, shares: list[float]) -> list[Floats]:
+    """Along the last axis, by R's default rule. Sorts `values` in place, which is quickest."""
+    values.sort(axis=-1)
+    last = values.shape[-1] - 1
+    bounds = []
+    for share in shares:
+        below, part = int(share * last), share * last % 1
+        low, high = values[..., below], values[..., min(below + 1, last)]
+        bounds.append(np.where(np.isnan(values[..., last]), np.nan, low + part * (high - low)))
+    return bounds

@@ -1,0 +1,155 @@
+"""What every model provides. Analyses, the service and the worker know nothing else of them."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from enum import Enum, auto
+from functools import cached_property
+from typing import Any, ClassVar, Literal
+
+import numpy as np
+
+from model_core import limits
+from model_core.arrays import Flags, Floats
+from model_core.faults import Findings, shown
+from model_core.models.checks import Checks, Range
+from model_core.scenario.fields import Strict
+from model_core.scenario.parameters import Parameters
+from model_core.table import Axis
+
+
+@dataclass(frozen=True)
+class Input:
+    """A parameter that a model reads by name."""
+
+    path: str
+    unit: str
+    description: str
+    allowed: Range
+
+
+@dataclass(frozen=True)
+class Outcome:
+    name: str
+    unit: str | None = None
+    better: Literal["more", "less"] | None = None
+    optional: bool = False  # NaN is then a result ("there is none"), and not a fault
+
+
+@dataclass(frozen=True)
+class Description:
+    """What can be said of a model before there is a scenario."""
+
+    name: str
+    summary: str
+    structure: type[Strict]
+    clock: tuple[str, ...]  # the variables that formulas see
+    inputs: tuple[Input, ...]
+    outcomes: tuple[Outcome, ...]
+    cost: str  # the outcomes that are compared by default
+    effect: str
+
+
+@dataclass(frozen=True)
+class Work:
+    """The size of one run: one parameter set through every strategy."""
+
+    operations: int  # arithmetic, roughly
+    timeline_rows: int
+    detail_rows: int
+    batch_size: int  # the most parameter sets that should be run at once
+    memory: int  # bytes, for a batch of that size
+
+
+@dataclass(frozen=True)
+class Batch:
+    """Parameter sets. A path with no values here keeps what the scenario gives it."""
+
+    size: int = 1
+    values: Mapping[str, Floats] = field(default_factory=dict)
+
+    def only(self, kept: Flags) -> "Batch":
+        return Batch(int(kept.sum()), {path: values[kept] for path, values in self.values.items()})
+
+
+class Want(Enum):
+    """The least that a caller needs beside the outcomes. A model may always give more."""
+
+    TIMELINE_SUMS = auto()  # timelines may come summed over the batch, as if of one draw
+    TIMELINES = auto()
+    DETAILS = auto()
+
+
+@dataclass(frozen=True)
+class Timeline:
+    times: Floats  # each period's start, in years
+    values: Floats  # axes: strategy, period, draw
+
+
+@dataclass(frozen=True)
+class Detail:
+    """A quantity by stratum, which becomes a table with a column for each axis."""
+
+    axes: Mapping[str, Axis]
+    column: str
+    values: Floats  # axes: strategy, each of `axes`, draw
+
+
+@dataclass(frozen=True)
+class Run:
+    """A batch's results. Those of a parameter set that `checks` refuses mean nothing."""
+
+    outcomes: Mapping[str, Floats]  # axes: strategy, draw
+    timelines: Mapping[str, Timeline]
+    checks: Checks
+    details: Mapping[str, Detail] = field(default_factory=dict)  # by table name
+    warnings: Sequence[str] = ()
+
+
+class Model(ABC):
+    """One scenario's model, ready to run."""
+
+    description: ClassVar[Description]
+    outcomes: Sequence[Outcome]
+    work: Work
+
+    def __init__(self, structure: Any, parameters: Parameters, findings: Findings) -> None:
+        """Subclasses bind their formulas, report faults, and set `outcomes` and `work`."""
+        self.parameters = parameters
+        self.strategies = [strategy.name for strategy in parameters.strategies]
+
+    @abstractmethod
+    def project(self, batch: Batch, want: Want) -> Run:
+        """Run every strategy, with no Python loop over the batch."""
+
+    def feasible(self, batch: Batch) -> Flags:
+        """Which parameter sets, though valid, could be carried out. Axes: strategy, draw."""
+        return np.ones((len(self.strategies), batch.size), dtype=bool)
+
+    def run(self, batch: Batch, want: Want) -> Run:
+        """`project`, with every outcome checked."""
+        with np.errstate(all="ignore"):
+            run = self.project(batch, want)
+        for outcome in self.outcomes:
+            self._check(outcome, run)
+        return run
+
+    @cached_property
+    def base_case(self) -> Run:
+        return self.run(Batch(), Want.DETAILS)
+
+    def _check(self, outcome: Outcome, run: Run) -> None:
+        totals = run.outcomes[outcome.name]
+        bad = ~(np.abs(totals) <= limits.MAGNITUDE) & run.checks.valid
+        if outcome.optional:
+            bad &= ~np.isnan(totals)
+        run.checks.refuse(
+            bad,
+            "/parameters",
+            lambda at: (
+                f"The outcome {shown(outcome.name)} of strategy {shown(self.strategies[at[0]])} "
+                f"comes to {shown(float(totals[at]))}, which is not finite or is too large to "
+                "use. Check the size of its inputs."
+            ),
+            subject=outcome,
+        )

@@ -1,0 +1,1 @@
+"""The general cohort Markov model."""

@@ -1,0 +1,125 @@
+"""Adds up what a cohort earns: the values on its states, on its transitions and at its start."""
+
+import numpy as np
+
+from model_core.arrays import Floats
+from model_core.faults import shown
+from model_core.models.checks import Range
+from model_core.models.markov.chain import Arm, Chain
+from model_core.models.markov.cohort import Cohort, describe
+from model_core.models.markov.reader import Reader, is_timed
+
+_DISCOUNT = Range(-0.999, 1, "A discount rate must lie above -1 and at most 1: write 3% as 0.03.")
+
+
+class Account:
+    """One outcome of one arm. It writes into the arrays that it is given."""
+
+    def __init__(
+        self,
+        outcome: str,
+        arm: Arm,
+        cohort: Cohort,
+        chain: Chain,
+        reader: Reader,
+        total: Floats,
+        timeline: Floats,
+    ) -> None:
+        self._outcome = outcome
+        self._arm = arm
+        self._cohort = cohort
+        self._chain = chain
+        self._reader = reader
+        self._total = total  # discounted; axis: draw
+        self._timeline = timeline  # undiscounted; axes: cycle, draw (one, to sum the draws)
+        self._summed = timeline.shape[1] == 1
+
+        self._states = {i: v[outcome] for i, v in enumerate(arm.state_values) if outcome in v}
+        self._links = {i: v[outcome] for i, v in enumerate(arm.link_values) if outcome in v}
+        self._timed = any(map(is_timed, self._states.values()))
+        first, last = (chain.places[end(self._states, default=0)] for end in (min, max))
+        self._cells = slice(first.cells.start, last.cells.stop)  # all that have a value
+        self._growth = np.ones(1)
+        self._rate = None
+        if term := arm.discount.get(outcome):
+            what = f"the discount rate of {shown(outcome)}"
+            self._growth = 1 + reader.at_start(term, arm, what, _DISCOUNT)
+            self._rate = term.node
+        if term := arm.initial_values.get(outcome):
+            what = f"the initial value of {shown(outcome)}"
+            amounts = cohort.people * reader.at_start(term, arm, what)
+            self._add(amounts[None], np.ones((1, 1)), slice(1))
+
+    def add_window(self, opening_weights: Floats, closing_weights: Floats) -> None:
+        """Count the cycles that the cohort has just run. The weights are years, by cycle."""
+        cycles = self._reader.cycles
+        rows = slice(cycles.start, cycles.stop)
+        years = np.arange(cycles.start, cycles.stop + 1)[:, None] * self._chain.cycle_length
+        discount = self._growth**-years
+
+        opening, closing = opening_weights[rows, None], closing_weights[rows, None]
+        if self._timed:
+            values, occupancy = self._cell_values(len(cycles)), self._cohort.occupancy
+            self._add(opening * _products(values, occupancy[:-1]), discount[:-1], rows)
+            self._add(closing * _products(values, occupancy[1:]), discount[1:], rows)
+        elif self._states:
+            self._add_steady(opening, closing, discount, rows)
+        for link in self._links:
+            self._add(
+                _products(self._cohort.moves(link), self._link_value(link)), discount[1:], rows
+            )
+
+    def _add(self, amounts: Floats, discount: Floats, rows: slice) -> None:
+        self._timeline[rows] += amounts.sum(axis=1, keepdims=True) if self._summed else amounts
+        self._total += np.einsum("wn,wn->n", amounts, discount)
+
+    def _add_steady(self, opening: Floats, closing: Floats, discount: Floats, rows: slice) -> None:
+        """Values that do not change with time need only the discounted years in each cell."""
+        cohort = self._cohort
+        if rows.start == 0:
+            self._values = self._cell_values(1)[0, self._cells]
+        if self._rate not in cohort.discounted_years:
+            weights = np.zeros_like(discount)
+            weights[:-1] += opening * discount[:-1]
+            weights[1:] += closing * discount[1:]
+            cohort.discounted_years[self._rate] = np.einsum("wn,wcn->cn", weights, cohort.occupancy)
+        years = cohort.discounted_years[self._rate][self._cells]
+        self._total += np.einsum("cn,cn->n", self._values, years)
+
+        occupancy = cohort.occupancy[:, self._cells]
+        if self._summed:
+            # A batch is too short for BLAS to share between threads, so this is reproducible.
+            yearly = np.vecdot(self._values, occupancy).sum(axis=1, keepdims=True)
+        else:
+            yearly = np.einsum("cn,wcn->wn", self._values, occupancy)
+        self._timeline[rows] += opening * yearly[:-1] + closing * yearly[1:]
+
+    def _cell_values(self, periods: int) -> Floats:
+        values = np.zeros((periods, *self._cohort.occupancy.shape[1:]))
+        for state in self._states:
+            values[:, self._chain.places[state].cells] = self._state_value(state)
+        return values
+
+    def _state_value(self, state: int) -> Floats:
+        place = self._chain.places[state]
+        return self._reader.read(
+            self._states[state],
+            self._arm,
+            place,
+            lambda: f"the value of {shown(self._outcome)} in {shown(place.name)}",
+            ahead=1,
+        )
+
+    def _link_value(self, link: int) -> Floats:
+        return self._reader.read(
+            self._links[link],
+            self._arm,
+            self._chain.places[self._chain.links[link].source],
+            lambda: f"the value of {shown(self._outcome)} {describe(self._chain, link)}",
+        )
+
+
+def _products(amounts: Floats, values: Floats) -> Floats:
+    """Multiplies two arrays with the axes cycle, cell, draw, and sums over the cells."""
+    sums: Floats = np.einsum("wcn,wcn->wn", amounts, values)
+    return sums

@@ -1,0 +1,114 @@
+"""A cohort moves between states in cycles, and earns values as it goes."""
+
+import numpy as np
+
+from model_core.faults import Fault, Findings, ScenarioError, listed
+from model_core.models.interface import (
+    Batch,
+    Description,
+    Detail,
+    Model,
+    Outcome,
+    Run,
+    Timeline,
+    Want,
+)
+from model_core.models.markov.account import Account
+from model_core.models.markov.chain import Arm, Chain
+from model_core.models.markov.cohort import Cohort
+from model_core.models.markov.correction import cycle_weights
+from model_core.models.markov.probabilities import Flows, ProbabilityCohort
+from model_core.models.markov.rates import RateCohort
+from model_core.models.markov.reader import Reader
+from model_core.models.markov.sizing import Sizing
+from model_core.models.markov.structure import MarkovStructure
+from model_core.scenario.parameters import Parameters
+
+
+class Markov(Model):
+    description = Description(
+        name="markov",
+        summary="Any cohort Markov model. The scenario names its own parameters and outcomes; "
+        "those listed here are the customary outcomes.",
+        structure=MarkovStructure,
+        clock=("cycle", "time", "cycle_length", "state_cycle"),
+        inputs=(),
+        outcomes=(
+            Outcome("cost", "the scenario's currency", "less"),
+            Outcome("life_years", "years", "more"),
+            Outcome("qalys", "quality-adjusted life-years", "more"),
+        ),
+        cost="cost",
+        effect="qalys",
+    )
+
+    def __init__(self, structure: MarkovStructure, parameters: Parameters, findings: Findings):
+        super().__init__(structure, parameters, findings)
+        self._chain = chain = Chain(structure, parameters, findings)
+        weights = cycle_weights(structure.correction, chain.cycles, findings)
+        with np.errstate(over="ignore"):
+            self._weights = [share * chain.cycle_length for share in weights]
+        self._flows: dict[int, Flows] = {}
+        self._sizing = Sizing(chain, parameters.graph)
+        self.work = self._sizing.work
+        customary = {outcome.name: outcome for outcome in self.description.outcomes}
+        self.outcomes = [customary.get(name, Outcome(name)) for name in chain.outcomes]
+
+    def project(self, batch: Batch, want: Want) -> Run:
+        chain = self._chain
+        details = want is Want.DETAILS
+        if varied := sorted(chain.fixed_paths & batch.values.keys()):
+            detail = f"This cannot be varied, but it uses {listed(varied)}. Give a number."
+            raise ScenarioError([Fault("/structure/cycle_length", detail)])
+        reader = Reader(chain, batch)
+        window = self._sizing.window(batch.size)
+        cohorts = self._cohorts(reader, window, chain.cells if details else chain.counted_cells)
+
+        totals = np.zeros((len(chain.outcomes), len(chain.arms), batch.size))
+        kept_apart = 1 if want is Want.TIMELINE_SUMS else batch.size
+        timelines = np.zeros((*totals.shape[:2], chain.cycles, kept_apart))
+        accounts = [
+            Account(outcome, arm, cohorts[a], chain, reader, totals[o, a], timelines[o, a])
+            for a, arm in enumerate(chain.arms)
+            for o, outcome in enumerate(chain.outcomes)
+        ]
+        boundaries = chain.cycles + 1 if details else 0
+        trace = np.empty((len(chain.arms), boundaries, len(chain.places), batch.size))
+        firsts = [place.first for place in chain.places]
+
+        for start in range(0, chain.cycles, window):
+            reader.move_to(range(start, min(start + window, chain.cycles)))
+            for cohort in dict.fromkeys(cohorts):
+                cohort.advance()
+            for account in accounts:
+                account.add_window(*self._weights)
+            for a, cohort in enumerate(cohorts if details else ()):
+                by_state = np.add.reduceat(cohort.occupancy, firsts, axis=1)
+                trace[a, start : start + len(by_state)] = by_state
+
+        times = chain.times[:-1]
+        axes = {"cycle": np.arange(boundaries), "state": [place.name for place in chain.places]}
+        return Run(
+            outcomes=dict(zip(chain.outcomes, totals, strict=True)),
+            timelines={
+                name: Timeline(times, timelines[o]) for o, name in enumerate(chain.outcomes)
+            },
+            checks=reader.checks,
+            details={"trace": Detail(axes, "occupancy", trace)} if details else {},
+        )
+
+    def _cohorts(self, reader: Reader, window: int, cells: int) -> list[Cohort]:
+        """Each arm's cohort. Arms that differ only in their values share one."""
+
+        def start(arm: Arm) -> Cohort:
+            if self._chain.by_rates:
+                return RateCohort(self._chain, arm, reader)
+            if cells not in self._flows:
+                self._flows[cells] = Flows(self._chain, cells)
+            return ProbabilityCohort(self._chain, arm, reader, self._flows[cells], window)
+
+        shared: dict[object, Cohort] = {}
+        for arm in self._chain.arms:
+            if arm.course not in shared:
+                shared[arm.course] = start(arm)
+        return [shared[arm.course] for arm in self._chain.arms]

@@ -1,0 +1,64 @@
+"""How much work a chain is, and how to cut it into pieces that stay in the cache."""
+
+from model_core.models.interface import Work
+from model_core.models.markov.chain import TIMED, Chain
+from model_core.models.markov.rates import PRODUCTS
+from model_core.models.markov.reader import is_timed
+from model_core.scenario.graph import Graph
+
+_BATCH_SIZES = (1000, 500, 250, 125, 50, 20, 10, 5, 2)
+_CYCLE_NUMBERS = 2**16  # in the arrays of one cycle of one cohort
+_WINDOW_NUMBERS = 2**20  # in the arrays of one window of one cohort
+_BATCH_NUMBERS = 2**25  # in everything that a batch holds
+_CALL = 20  # operations that one step of Python costs each draw of a full batch
+
+
+class Sizing:
+    def __init__(self, chain: Chain, graph: Graph) -> None:
+        states, cycles = len(chain.places), chain.cycles
+        cohorts = len({arm.course for arm in chain.arms})
+        accounts = len(chain.arms) * len(chain.outcomes)
+        widest = max(place.width for place in chain.places)
+        flows = chain.cells + sum(chain.places[link.source].width for link in chain.links)
+        timed_numbers = lasting_numbers = 0
+        for node in graph.nodes:
+            numbers = widest if "state_cycle" in node.clock else 1
+            if node.clock.isdisjoint(TIMED):
+                lasting_numbers += numbers
+            else:
+                timed_numbers += numbers
+
+        # Numbers that one draw needs in one cycle of one cohort, and the operations on them.
+        self._cycles = cycles
+        self._per_cycle = chain.cells * states * 8 if chain.by_rates else flows
+        moving = cycles * (self._per_cycle * 3 + _CALL)
+        if chain.by_rates:
+            timed = any(is_timed(term) for arm in chain.arms for term in arm.measures)
+            moving += (cycles if timed else 1) * PRODUCTS * chain.cells * states * (states + 8)
+        all_per_cycle = cohorts * self._per_cycle + accounts * chain.cells + timed_numbers
+        self._per_window_cycle = max(self._per_cycle, all_per_cycle // 16)
+
+        held = all_per_cycle + lasting_numbers + accounts * cycles
+        size = next(
+            (
+                size
+                for size in _BATCH_SIZES
+                if size * self._per_cycle <= _CYCLE_NUMBERS and size * held <= _BATCH_NUMBERS
+            ),
+            1,
+        )
+        self.work = Work(
+            operations=cohorts * moving + cycles * (timed_numbers + accounts * (chain.cells + 6)),
+            timeline_rows=accounts * cycles,
+            detail_rows=len(chain.arms) * states * (cycles + 1),
+            batch_size=size,
+            memory=8 * (size * held + 16 * _WINDOW_NUMBERS),
+        )
+
+    def window(self, batch_size: int) -> int:
+        """Cycles to compute at once.
+
+        A short last batch takes a full one's window, so that sums are added in the same order.
+        """
+        size = self.work.batch_size if batch_size > 1 else 1
+        return max(1, min(self._cycles, _WINDOW_NUMBERS // (size * self._per_window_cycle)))

@@ -1,0 +1,6 @@
+"""Every model, by name."""
+
+from model_core.models.interface import Model
+from model_core.models.markov.model import Markov
+
+MODELS: dict[str, type[Model]] = {model.description.name: model for model in (Markov,)}

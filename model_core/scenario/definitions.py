@@ -1,0 +1,209 @@
+"""The nested `parameters` of a scenario or a strategy, read into one definition for each path."""
+
+import math
+from dataclasses import dataclass
+from typing import Any, Literal
+
+import numpy as np
+from pydantic import Field
+
+from model_core.arrays import Floats
+from model_core.faults import Findings, child, shown
+from model_core.scenario import distributions as scalar
+from model_core.scenario.fields import Strict, is_number, read, read_kind
+from model_core.scenario.formulas import Formula, FormulaError, parse_formula
+from model_core.scenario.functions import Function
+from model_core.scenario.joint import Dirichlet, MultivariateNormal, Samples, Vector
+from model_core.scenario.tables import Tables
+
+DISTRIBUTIONS: dict[str, type[Strict]] = {
+    "beta": scalar.Beta,
+    "gamma": scalar.Gamma,
+    "normal": scalar.Normal,
+    "lognormal": scalar.Lognormal,
+    "triangular": scalar.Triangular,
+    "pert": scalar.Pert,
+    "uniform": scalar.Uniform,
+    "dirichlet": Dirichlet,
+    "multivariate_normal": MultivariateNormal,
+    "samples": Samples,
+}
+
+
+class Series(Strict):
+    """A number that changes over the years. It is level before the first and after the last."""
+
+    by_year: dict[str, Any] = Field(min_length=1, description="A parameter for each year.")
+    interpolation: Literal["linear", "step"] = "linear"
+
+
+@dataclass(frozen=True, eq=False)
+class Recorded:
+    """The column of a table that a `samples` distribution names."""
+
+    table: str
+    draws: Floats
+
+
+Distribution = scalar.Scalar | Vector | Recorded
+
+
+@dataclass(frozen=True)
+class Curve:
+    """A series: the paths of its points, and a function of the year and of their values."""
+
+    names: list[str]
+    function: Function
+
+
+@dataclass(frozen=True)
+class Definition:
+    pointer: str
+    entry: str  # the path that was written: a point's series, a component's vector, or its own
+    body: float | Formula | Curve | None  # None if it has been refused
+
+
+def is_group(value: object) -> bool:
+    return isinstance(value, dict) and "distribution" not in value and "by_year" not in value
+
+
+class Definitions:
+    def __init__(
+        self, written: dict[str, Any], pointer: str, tables: Tables, findings: Findings
+    ) -> None:
+        self.by_path: dict[str, Definition] = {}
+        self.distributions: dict[str, Distribution | None] = {}
+        self._tables = tables
+        self._findings = findings
+        self._group(written, "", pointer)
+        self._check_nothing_is_both_group_and_number()
+
+    def _group(self, members: dict[str, Any], prefix: str, pointer: str) -> None:
+        for key, value in members.items():
+            at = child(pointer, key)
+            if ":" in key or not all(key.split(".")):
+                self._findings.refuse(
+                    at, f"{shown(key)} is no name for a parameter. Use letters, digits and _."
+                )
+            elif is_group(value):
+                self._group(value, f"{prefix}{key}.", at)
+            elif isinstance(value, dict) and "by_year" in value:
+                self._series(value, prefix + key, at)
+            else:
+                self._single(value, prefix + key, prefix + key, at)
+
+    def _define(self, path: str, definition: Definition) -> None:
+        if path in self.by_path:
+            self._findings.refuse(definition.pointer, f"{shown(path)} is given twice. Keep one.")
+        self.by_path[path] = definition
+
+    def _single(self, value: Any, path: str, entry: str, pointer: str) -> None:
+        body: float | Formula | None = None
+        if isinstance(value, dict) and "distribution" in value:
+            distribution, body = self._distribution(value, path, pointer)
+            self.distributions[path] = distribution
+            if isinstance(distribution, Vector):
+                self._components(distribution, path, entry, pointer)
+                return
+        elif is_number(value):
+            body = float(value)
+        elif isinstance(value, str):
+            body = read_formula(value, pointer, self._findings)
+        else:
+            kinds = "a finite number, a formula, a distribution"
+            more = ", a series or a group" if path == entry else ""
+            self._findings.refuse(pointer, f"Give {kinds}{more}, not {shown(value)}.")
+        self._define(path, Definition(pointer, entry, body))
+
+    def _components(self, vector: Vector, path: str, entry: str, pointer: str) -> None:
+        if path != entry:
+            self._findings.refuse(pointer, "A point of a series is one number, not a vector.")
+            self._define(path, Definition(pointer, entry, None))
+            return
+        for index, (name, value) in enumerate(zip(vector.names, vector.base_values, strict=True)):
+            self._define(f"{path}.{name}", Definition(child(pointer, "names", index), path, value))
+
+    def _distribution(
+        self, written: dict[str, Any], path: str, pointer: str
+    ) -> tuple[Distribution | None, float | None]:
+        """A distribution, and its base-case value if it is of one number."""
+        given = read_kind(DISTRIBUTIONS, "distribution", written, pointer, self._findings)
+        if isinstance(given, scalar.Scalar):
+            if given.value is not None and not given.support[0] <= given.value <= given.support[1]:
+                self._findings.warn(
+                    f"The base-case value of {shown(path)}, {shown(given.value)}, is one that its "
+                    "distribution cannot give."
+                )
+            return given, given.base_value
+        if isinstance(given, Samples):
+            table = self._tables.table(given.table, child(pointer, "table"))
+            if table:
+                draws = self._tables.numbers(table, given.column, child(pointer, "column"))
+                if draws is not None:
+                    mean = math.fsum(draws / len(draws))
+                    value = mean if given.value is None else given.value
+                    return Recorded(given.table, draws), value
+        return (given if isinstance(given, Vector) else None), None
+
+    def _series(self, written: dict[str, Any], path: str, pointer: str) -> None:
+        series = read(Series, written, pointer, self._findings)
+        points: dict[float, str] = {}
+        for key, value in series.by_year.items() if series else ():
+            at = child(pointer, "by_year", key)
+            self._single(value, f"{path}.{key}", path, at)
+            try:
+                year = float(key)
+            except ValueError:
+                year = math.nan
+            if not math.isfinite(year):
+                self._findings.refuse(at, f"{shown(key)} is not a year. Give one such as 2003.")
+            elif year in points:
+                self._findings.refuse(at, f"The year {shown(year)} is given twice. Keep one.")
+            else:
+                points[year] = f"{path}.{key}"
+        curve = None
+        if series and len(points) == len(series.by_year):
+            years = sorted(points)
+            curve = Curve([points[y] for y in years], _between(years, series.interpolation))
+        self._define(path, Definition(pointer, path, curve))
+
+    def _check_nothing_is_both_group_and_number(self) -> None:
+        for path, definition in self.by_path.items():
+            for above in ancestors(definition.entry):
+                if above in self.by_path or above in self.distributions:
+                    self._findings.refuse(
+                        definition.pointer,
+                        f"{shown(path)} lies within {shown(above)}, which is given here too and is "
+                        "not a group. Give only one of them.",
+                    )
+
+
+def ancestors(path: str) -> list[str]:
+    steps = path.split(".")
+    return [".".join(steps[:length]) for length in range(1, len(steps))]
+
+
+def read_formula(text: str, pointer: str, findings: Findings) -> Formula | None:
+    try:
+        return parse_formula(text)
+    except FormulaError as error:
+        findings.refuse(pointer, str(error))
+        return None
+
+
+def _between(years: list[float], interpolation: str) -> Function:
+    """Reads a series at any year. Its points may differ by draw."""
+    knots = np.array(years)
+
+    def apply(year: Floats, *points: Floats) -> Floats:
+        before = np.maximum(np.searchsorted(knots, year, side="right") - 1, 0)
+        value = np.zeros(())
+        for index in np.unique(before):
+            piece = points[index]
+            if interpolation == "linear" and index + 1 < len(knots):
+                share = np.maximum(year - knots[index], 0) / (knots[index + 1] - knots[index])
+                piece = piece + share * (points[index + 1] - piece)
+            value = np.where(before == index, piece, value)
+        return value
+
+    return Function("series", ("year",), apply, takes_more=True)

@@ -1,0 +1,122 @@
+"""Lays a scenario over a preset."""
+
+import copy
+from dataclasses import dataclass, field
+from typing import Any
+
+from model_core.faults import Fault, Findings, child, shown, unknown
+from model_core.scenario.definitions import ancestors, is_group
+from model_core.scenario.documents import Document
+
+_MERGED_BY_KEY = ("parameters", "structure", "tables", "sources")
+_INPUTS = ("parameters", "structure", "tables", "strategies", "correlations")
+_Path = tuple[str, ...]
+
+
+@dataclass
+class Merged:
+    document: Document
+    # Where each thing that the user set stands in the merged document, and where they wrote it.
+    written_at: dict[str, str] = field(default_factory=dict)
+    added: set[str] = field(default_factory=set)  # parameters and groups that the preset lacks
+
+    def adds(self, path: str) -> bool:
+        return not self.added.isdisjoint([path, *ancestors(path)])
+
+    def as_written(self, fault: Fault) -> Fault:
+        """The same fault, pointing at the dotted key if the user wrote one."""
+        for merged, written in self.written_at.items():
+            if f"{fault.pointer}/".startswith(f"{merged}/"):
+                return Fault(written + fault.pointer.removeprefix(merged), fault.detail)
+        return fault
+
+
+def merge(preset: Document, scenario: Document, findings: Findings) -> Merged:
+    """The result names no preset: posting it again must not bring back what null removed."""
+    merger = _Merger(preset, findings)
+    # Sources go last, so that the user's own replace the marks left by their changes.
+    for key in sorted(scenario.keys() - {"preset"}, key=lambda key: key == "sources"):
+        if scenario[key] is not None or key in preset:
+            merger.lay(merger.merged.document, (key,), scenario[key], child("", key))
+    if merger.merged.document.get("model") != preset["model"]:
+        findings.refuse(
+            "/model", f"This preset runs the model {shown(preset['model'])}. Leave 'model' out."
+        )
+        raise findings.error()
+    return merger.merged
+
+
+class _Merger:
+    def __init__(self, preset: Document, findings: Findings) -> None:
+        self.merged = Merged(copy.deepcopy(preset))
+        self._findings = findings
+
+    def lay(self, parent: dict[str, Any], path: _Path, value: Any, pointer: str) -> None:
+        """Lay `value` over what `parent` holds under the last key of `path`."""
+        key = path[-1]
+        current = parent.get(key)
+        if path[0] == "parameters" and key not in parent and "." in key:
+            first, rest = key.split(".", 1)
+            if isinstance(parent.get(first), dict):
+                self._within(parent[first], (*path[:-1], first), rest, value, pointer)
+                return
+        if value is None and key not in parent:
+            self._findings.refuse(pointer, f"Nothing to remove. {unknown('key', key, parent)}")
+        elif self._merges(path, current, value):
+            members = parent.setdefault(key, {})
+            for name, member in value.items():
+                self._within(members, path, name, member, child(pointer, name))
+        else:
+            self._replace(parent, path, value, pointer)
+
+    @staticmethod
+    def _merges(path: _Path, current: Any, value: Any) -> bool:
+        if len(path) == 1:
+            return path[0] in _MERGED_BY_KEY and isinstance(value, dict)
+        if path[0] == "parameters":
+            is_series = isinstance(current, dict) and "by_year" in current
+            return is_group(value) and (is_group(current) or is_series)
+        return path[0] == "structure" and isinstance(current, dict) and isinstance(value, dict)
+
+    def _within(
+        self, current: dict[str, Any], path: _Path, key: str, value: Any, pointer: str
+    ) -> None:
+        if path[0] != "parameters" or len(path) == 1 or is_group(current):
+            self.lay(current, (*path, key), value, pointer)
+        elif "distribution" in current:
+            self._findings.refuse(
+                pointer,
+                f"{shown('.'.join(path[1:]))} is a distribution, which is replaced whole. Give all "
+                "of its fields, or a number.",
+            )
+        elif key in current["by_year"]:
+            self._replace(current["by_year"], (*path, "by_year", key), value, pointer)
+        else:
+            self._findings.refuse(
+                pointer,
+                f"{unknown('year', key, current['by_year'])} To change its years, give the whole "
+                "series under 'by_year'.",
+            )
+
+    def _replace(self, parent: dict[str, Any], path: _Path, value: Any, pointer: str) -> None:
+        place = child("", *path)
+        if place in self.merged.written_at:
+            self._findings.refuse(pointer, f"{shown('.'.join(path[1:]))} is given twice. Keep one.")
+        self.merged.written_at[place] = pointer
+        if path[0] == "parameters" and path[-1] not in parent:
+            self.merged.added.add(".".join(path[1:]))
+        changed = parent.get(path[-1]) != value
+        if value is None:
+            del parent[path[-1]]
+        else:
+            parent[path[-1]] = copy.deepcopy(value)
+        if changed and path[0] in _INPUTS:
+            self._disown(".".join(step for step in path if step != "by_year"), value is None)
+
+    def _disown(self, path: str, removed: bool) -> None:
+        """A preset's source does not vouch for what the user has put in its place."""
+        sources = self.merged.document.setdefault("sources", {})
+        for key in [key for key in sources if f"{key}.".startswith(f"{path}.")]:
+            del sources[key]
+        if not removed:
+            sources[path] = {"basis": "assumed", "note": "Set by the scenario, over its preset."}

@@ -1,0 +1,211 @@
+"""Ties the names in formulas to parameters, as each strategy sees them."""
+
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import dataclass
+from graphlib import CycleError, TopologicalSorter
+from typing import NamedTuple
+
+from model_core.faults import Findings, child, listed, shown, unknown
+from model_core.scenario.definitions import (
+    Curve,
+    Definition,
+    Definitions,
+    Distribution,
+    ancestors,
+    read_formula,
+)
+from model_core.scenario.formulas import KEYWORDS, Call, Formula, Reference, TableCall
+from model_core.scenario.functions import FUNCTIONS, OPERATORS
+from model_core.scenario.graph import BROKEN, YEAR, Constant, Graph, Node, Slot, Variable
+from model_core.scenario.schema import Parts
+from model_core.scenario.tables import Tables
+
+_RESERVED = (*KEYWORDS, "draw", "rest")
+
+
+@dataclass(frozen=True)
+class Term:
+    """A number that a model needs, with where and how the scenario gives it."""
+
+    node: Node
+    pointer: str
+    formula: str | None
+
+
+class _Key(NamedTuple):
+    path: str
+    overridden: bool
+
+
+class Parameters:
+    """A scenario's parameters: as it gives them (`base`), and as each strategy changes them."""
+
+    def __init__(self, parts: Parts, clock: Collection[str], findings: Findings) -> None:
+        self.clock = clock
+        self.findings = findings
+        self.graph = Graph()
+        self.tables = Tables(parts.envelope.tables, findings)
+        self.mentioned: set[str] = set()
+        self.all_formulas_read = True  # if not, `mentioned` may lack some names
+
+        own = Definitions(parts.envelope.parameters, "/parameters", self.tables, findings)
+        self.definitions = own.by_path
+        self.distributions: dict[str, Distribution | None] = dict(own.distributions)
+        for path in sorted(self.definitions.keys() & {*clock, *_RESERVED}):
+            findings.refuse(
+                self.definitions[path].pointer,
+                f"The name {shown(path)} has a meaning of its own. Rename the parameter.",
+            )
+
+        self.base = Namespace(self, "", {})
+        self.strategies: list[Namespace] = []
+        for index, strategy in parts.strategies.items():
+            pointer = child("/strategies", index, "parameters")
+            given = Definitions(strategy.parameters, pointer, self.tables, findings)
+            overrides = {p: d for p, d in given.by_path.items() if self._may_override(p, d, given)}
+            self.strategies.append(Namespace(self, strategy.name, overrides))
+            self.distributions |= {
+                f"{strategy.name}:{p}": d for p, d in given.distributions.items()
+            }
+
+    def unused(self) -> list[str]:
+        """The entries that nothing has asked for. Ask once the model has read what it needs."""
+        used = {self.definitions[p].entry for p in self.mentioned if p in self.definitions}
+        return sorted({d.entry for d in self.definitions.values()} - used)
+
+    def refuse_name(self, name: str, pointer: str, known: Iterable[str]) -> None:
+        """Say that `name` is not a number, unless it lies in something refused already."""
+        above = [self.definitions[path] for path in ancestors(name) if path in self.definitions]
+        if any(definition.body is None for definition in above):
+            return
+        if members := sorted(path for path in self.definitions if path.startswith(f"{name}.")):
+            detail = f"{shown(name)} is a group. Name one of its members: {listed(members)}."
+        elif name in self.clock:
+            detail = f"{shown(name)} is set by the model's structure, and cannot be overridden."
+        else:
+            detail = unknown("parameter", name, known)
+        self.findings.refuse(pointer, detail)
+
+    def _may_override(self, path: str, override: Definition, given: Definitions) -> bool:
+        is_point = override.entry != path and override.entry in given.by_path
+        if path in self.definitions or (is_point and override.entry in self.definitions):
+            return True
+        if not is_point and override.body is not None:
+            self.refuse_name(path, override.pointer, self.definitions)
+        return False
+
+
+class Namespace:
+    """The parameters as one strategy sees them."""
+
+    def __init__(self, parameters: Parameters, name: str, overrides: Mapping[str, Definition]):
+        self.name = name
+        self._parameters = parameters
+        self._graph = parameters.graph
+        self._overrides = overrides
+        self._definitions = {_Key(p, False): d for p, d in sorted(parameters.definitions.items())}
+        self._definitions |= {_Key(p, True): d for p, d in sorted(overrides.items())}
+        self._nodes: dict[_Key, Node] = {}
+        for key in self._in_order():
+            self._nodes[key] = self._define(key)
+
+    def term(self, expression: float | str, pointer: str) -> Term:
+        """A number or formula that stands at `pointer`, such as a field of a model's structure."""
+        if not isinstance(expression, str):
+            return Term(self._graph.add(Constant(float(expression)), (), pointer), pointer, None)
+        formula = read_formula(expression, pointer, self._parameters.findings)
+        self._parameters.all_formulas_read &= formula is not None
+        return Term(self._bind(formula, pointer, None) if formula else BROKEN, pointer, expression)
+
+    def terms(self) -> dict[str, Term]:
+        """Every parameter by path. Asking for them so does not count as using them."""
+        return {
+            key.path: Term(self._nodes[key], definition.pointer, None)
+            for key, definition in self._definitions.items()
+        }
+
+    def _target(self, name: str, asker: _Key | None) -> _Key | None:
+        """The definition that `name` means within `asker`."""
+        overridden = name in self._overrides
+        if overridden and asker:
+            if asker.overridden:
+                overridden = name not in (asker.path, self._definitions[asker].entry)
+            else:
+                # A series that is replaced whole keeps its own points.
+                overridden = name == asker.path or self._overrides[name].entry != asker.path
+        key = _Key(name, overridden)
+        return key if key in self._definitions else None
+
+    def _in_order(self) -> list[_Key]:
+        """Each definition after those that it names. A circle is refused and cut."""
+        needs = {
+            key: [target for name in d.body.names if (target := self._target(name, key))]
+            if isinstance(d.body, Formula | Curve)
+            else []
+            for key, d in self._definitions.items()
+        }
+        while True:
+            try:
+                return list(TopologicalSorter(needs).static_order())
+            except CycleError as error:
+                circle: list[_Key] = error.args[1][:0:-1]
+            first = circle.index(min(circle, key=lambda key: (not key.overridden, key.path)))
+            circle = circle[first:] + circle[:first]
+            self._parameters.findings.refuse(
+                self._definitions[circle[0]].pointer,
+                f"Circular formula: {' -> '.join(key.path for key in [*circle, circle[0]])}. "
+                "Give one of these a value that does not depend on the others.",
+            )
+            needs |= {key: [] for key in circle}
+            self._nodes |= dict.fromkeys(circle, BROKEN)
+
+    def _define(self, key: _Key) -> Node:
+        definition = self._definitions[key]
+        body, pointer = definition.body, definition.pointer
+        if body is None or key in self._nodes:
+            self._parameters.all_formulas_read = False
+            return BROKEN
+        if isinstance(body, Formula):
+            node = self._bind(body, pointer, key)
+        elif isinstance(body, Curve):
+            points = [self._nodes[t] for name in body.names if (t := self._target(name, key))]
+            year = self._graph.add(Variable(YEAR), (), pointer)
+            node = self._graph.add(body.function, [year, *points], pointer)
+        else:
+            node = self._graph.add(Constant(body), (), pointer)
+        if not key.overridden:
+            return self._graph.add(Slot(key.path), [node], pointer)
+        if isinstance(body, float):
+            return self._graph.add(Slot(f"{self.name}:{key.path}"), [node], pointer)
+        # With no slot of their own, strategies that give the same formula share its work.
+        return node
+
+    def _bind(self, formula: Formula, pointer: str, asker: _Key | None) -> Node:
+        stack: list[Node] = []
+        for step in formula.steps:
+            if isinstance(step, Reference):
+                node = self._reference(step.name, pointer, asker)
+            elif isinstance(step, Call):
+                function = OPERATORS.get(step.function) or FUNCTIONS[step.function]
+                node = self._graph.add(function, stack[-step.count :], pointer)
+                del stack[-step.count :]
+            elif isinstance(step, TableCall):
+                key = stack.pop()
+                column = self._parameters.tables.function(step.function, step.column, pointer)
+                node = self._graph.add(column, [key], pointer) if column else BROKEN
+            else:
+                node = self._graph.add(Constant(step), (), pointer)
+            stack.append(node)
+        return stack[0]
+
+    def _reference(self, name: str, pointer: str, asker: _Key | None) -> Node:
+        parameters = self._parameters
+        if name in parameters.clock:
+            return self._graph.add(Variable(name), (), pointer)
+        target = self._target(name, asker)
+        if target is None:
+            parameters.refuse_name(name, pointer, [*parameters.definitions, *parameters.clock])
+            return BROKEN
+        if asker is None or asker.path != name:
+            parameters.mentioned.add(name)
+        return self._nodes[target]

@@ -1,0 +1,121 @@
+"""The parts of a scenario that are the same for every model and analysis."""
+
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from pydantic import Field
+
+from model_core import limits
+from model_core.faults import Findings, child, shown, unknown
+from model_core.scenario.documents import Document
+from model_core.scenario.fields import Name, Part, Strict, read
+
+
+class Strategy(Strict):
+    """One option to compare."""
+
+    name: Name = Field(description="The strategy's label in the results.")
+    parameters: dict[str, Any] = Field({}, description="Overrides of the scenario's parameters.")
+
+
+class Correlation(Strict):
+    """Joins two scalar distributions through a Gaussian copula."""
+
+    a: str = Field(description="A parameter's path.")
+    b: str = Field(description="Another parameter's path.")
+    rank: float = Field(ge=-1, le=1, description="Spearman's rank correlation.")
+
+
+class Source(Strict):
+    """Where an input comes from."""
+
+    basis: Literal["published", "corrected", "recovered", "fitted", "assumed"] = Field(
+        description="One of published, corrected, recovered, fitted and assumed."
+    )
+    note: str = ""
+
+
+class Envelope(Strict):
+    """The top level. Each part is read by whoever knows its schema."""
+
+    name: Name | None = Field(None, description="A label for the job.")
+    description: str | None = Field(None, description="What it is about, and whose work it uses.")
+    preset: str | None = Field(None, description="A published scenario to start from.")
+    model: str | None = Field(None, description="The model to run. Not needed with a preset.")
+    parameters: dict[str, Any] = Field({}, description="Every number that can be varied.")
+    tables: dict[str, Any] = Field({}, description="Input tables, by name.")
+    correlations: list[Any] = Field([], description="Rank correlations between distributions.")
+    structure: dict[str, Any] = Field({}, description="What is not varied. The model defines it.")
+    strategies: list[Any] = Field(
+        [{"name": "base"}],
+        min_length=1,
+        max_length=limits.STRATEGIES,
+        description="The options to compare. The first is the comparator.",
+    )
+    analysis: dict[str, Any] = Field({"type": "projection"}, description="What to compute.")
+    sources: dict[str, Any] = Field({}, description="Where inputs come from, by dotted path.")
+
+
+@dataclass(frozen=True)
+class Parts:
+    """The top level's lists, by position in the document, without the entries refused."""
+
+    envelope: Envelope
+    strategies: dict[int, Strategy]
+    correlations: dict[int, Correlation]
+
+
+def read_parts(document: Document, findings: Findings) -> Parts:
+    envelope = _read_envelope(document, findings)
+    strategies = _read_each(Strategy, envelope.strategies, "/strategies", findings)
+    seen: set[str] = set()
+    for index, strategy in strategies.items():
+        if strategy.name in seen:
+            findings.refuse(
+                child("/strategies", index, "name"),
+                f"Two strategies are named {shown(strategy.name)}. Rename one.",
+            )
+        seen.add(strategy.name)
+    _check_sources(envelope, findings)
+    correlations = _read_each(Correlation, envelope.correlations, "/correlations", findings)
+    return Parts(envelope, strategies or {0: Strategy(name="base")}, correlations)
+
+
+def _read_envelope(document: Document, findings: Findings) -> Envelope:
+    """Field by field, so that a bad label does not hide the faults in the model."""
+    sound = {
+        key: value
+        for key, value in document.items()
+        if read(Envelope, {key: value}, "", findings) and key in Envelope.model_fields
+    }
+    essential = ("model", "parameters", "tables", "structure")
+    if any(key in document and key not in sound for key in essential):
+        raise findings.error()
+    return Envelope.model_validate(sound)
+
+
+def _read_each(
+    schema: type[Part], items: list[Any], pointer: str, findings: Findings
+) -> dict[int, Part]:
+    parts = {i: read(schema, item, child(pointer, i), findings) for i, item in enumerate(items)}
+    return {index: part for index, part in parts.items() if part}
+
+
+def _check_sources(envelope: Envelope, findings: Findings) -> None:
+    if not envelope.sources:
+        return
+    inputs = _dotted_paths(dict(envelope), "")
+    for path, source in envelope.sources.items():
+        read(Source, source, child("/sources", path), findings)
+        if path not in inputs:
+            findings.warn(f"A source describes nothing. {unknown('input', path, inputs)}")
+
+
+def _dotted_paths(data: dict[str, Any], prefix: str) -> set[str]:
+    paths = set()
+    for key, value in data.items():
+        steps = key.split(".")
+        paths |= {prefix + ".".join(steps[: n + 1]) for n in range(len(steps))}
+        if isinstance(value, dict):
+            paths |= _dotted_paths(value, prefix if key == "by_year" else f"{prefix}{key}.")
+    return paths

@@ -1,0 +1,208 @@
+"""From a scenario to its results: check it, run its base case, then run its analysis."""
+
+import hashlib
+import json
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from model_core import limits
+from model_core.analyses.interface import SCRATCH, Analysis
+from model_core.analyses.registry import ANALYSES
+from model_core.faults import Findings, ScenarioError, listed, shown, unknown
+from model_core.models.interface import Model
+from model_core.models.registry import MODELS
+from model_core.presets import load_preset, preset_names
+from model_core.scenario.documents import Document, normalise, parse
+from model_core.scenario.fields import read, read_kind
+from model_core.scenario.graph import Scope
+from model_core.scenario.merging import Merged, merge
+from model_core.scenario.parameters import Parameters
+from model_core.scenario.sampling import Sampler
+from model_core.scenario.schema import read_parts
+from model_core.table import Table, stack
+
+
+@dataclass(frozen=True)
+class Study:
+    """A scenario that has passed every check, with its base case run."""
+
+    scenario: Document  # as run: preset applied, defaults and seed filled in
+    preset: str | None
+    analysis: Analysis[Any]
+    warnings: list[str]
+
+
+@dataclass(frozen=True)
+class Results:
+    """`scenario` is the scenario as run. To run it again gives the same `tables`."""
+
+    scenario: dict[str, Any]
+    tables: dict[str, Table]
+    warnings: list[str]
+
+
+def run(scenario: Mapping[str, Any] | str) -> Results:
+    """Run a scenario, given as a dictionary or as JSON or YAML text, in this process.
+
+    Raises ScenarioError, which lists every fault found.
+    """
+    findings = Findings()
+    if isinstance(scenario, str):
+        document = parse(scenario, None, findings)
+    else:
+        document = normalise(scenario, findings)
+    return complete(prepare(document, findings))
+
+
+def prepare(document: Document, findings: Findings | None = None) -> Study:
+    """Check a scenario. `findings` may hold the faults that reading its text turned up."""
+    findings = findings or Findings()
+    name = document.get("preset")
+    merged = Merged({key: value for key, value in document.items() if value is not None})
+    if name is not None:
+        if name not in preset_names():
+            findings.refuse("/preset", unknown("preset", str(name), preset_names()))
+            raise findings.error()
+        merged = merge(load_preset(name), document, findings)
+    try:
+        scenario, analysis = _check(merged, findings)
+    except ScenarioError as error:
+        faults = dict.fromkeys([*findings.faults, *error.faults])
+        raise ScenarioError(map(merged.as_written, faults)) from None
+    return Study(scenario, name, analysis, findings.warnings)
+
+
+def complete(study: Study, shard_runs: int | None = None) -> Results:
+    """Evaluate a study's shards one after another, and merge them."""
+    analysis = study.analysis
+    shards = _InMemory([analysis.evaluate(s, lambda _: None) for s in analysis.plan(shard_runs)])
+    summary = analysis.merge(shards)
+    names = dict.fromkeys(name for tables in shards.tables for name in tables)
+    stacked = {name: stack(list(shards.read(name))) for name in names if name[0] != SCRATCH}
+    return Results(study.scenario, summary.tables | stacked, study.warnings + summary.warnings)
+
+
+def fingerprint(document: Document) -> str:
+    """A SHA-256 hash that the order of keys and the layout of the text do not change."""
+    return hashlib.sha256(json.dumps(document, sort_keys=True).encode()).hexdigest()
+
+
+@dataclass(frozen=True)
+class _InMemory:
+    tables: list[dict[str, Table]]
+
+    def read(self, name: str, columns: Sequence[str] | None = None) -> Iterator[Table]:
+        return (tables[name] for tables in self.tables if name in tables)
+
+
+def _check(merged: Merged, findings: Findings) -> tuple[Document, Analysis[Any]]:
+    """Each check runs if it can, whatever came before, so that all faults are listed at once."""
+    document = merged.document
+    parts = read_parts(document, findings)
+    envelope = parts.envelope
+    schemas = {name: analysis.schema for name, analysis in ANALYSES.items()}
+    given = envelope.analysis
+    if "type" not in given and not given.keys() <= schemas["projection"].model_fields.keys():
+        findings.refuse("/analysis/type", f"Say which analysis this is: {listed(schemas)}.")
+        given = {}
+    settings = read_kind(schemas, "type", {"type": "projection"} | given, "/analysis", findings)
+
+    kind = _model_named(envelope.model, findings)
+    parameters = Parameters(parts, kind.description.clock, findings)
+    sampler = Sampler(parameters.distributions, parts.correlations, findings)
+    structure = read(kind.description.structure, envelope.structure, "/structure", findings)
+    model = kind(structure, parameters, findings) if structure else None
+    analysis = None
+    if model and settings:
+        analysis = ANALYSES[settings.type](settings, model, sampler, findings)
+    if model:
+        _check_use(parameters, merged, findings)
+        if _fits(model, analysis, findings):
+            _check_base_case(model, findings)
+    _check_finite(parameters, findings)
+    if findings.faults or not (structure and analysis):
+        raise findings.error()
+
+    defaults = {"parameters": envelope.parameters, "strategies": envelope.strategies}
+    filled = {"structure": structure.written(), "analysis": analysis.settings.written()}
+    return document | defaults | filled, analysis
+
+
+def _model_named(name: str | None, findings: Findings) -> type[Model]:
+    if name is None:
+        findings.refuse(
+            "/model", f"Name a 'model' ({listed(MODELS)}) or a 'preset' ({listed(preset_names())})."
+        )
+    elif name not in MODELS:
+        findings.refuse("/model", unknown("model", name, MODELS))
+    else:
+        return MODELS[name]
+    raise findings.error()
+
+
+def _check_use(parameters: Parameters, merged: Merged, findings: Findings) -> None:
+    """Over a preset, a new parameter that nothing uses is taken for a mistyped override."""
+    if not parameters.all_formulas_read:
+        return
+    unused = parameters.unused()
+    known = [path for path in parameters.definitions if not merged.adds(path)]
+    for path in filter(merged.adds, unused):
+        pointer = next(d.pointer for d in parameters.definitions.values() if d.entry == path)
+        findings.refuse(
+            pointer,
+            f"{unknown('parameter', path, known)} A parameter that the preset lacks must be used "
+            "by some formula.",
+        )
+    if unused:
+        findings.warn(f"Nothing uses these parameters, so they have no effect: {listed(unused)}.")
+
+
+def _fits(model: Model, analysis: Analysis[Any] | None, findings: Findings) -> bool:
+    """Whether the base case is small enough to run."""
+    work = model.work
+    rows = work.timeline_rows + work.detail_rows
+    sizes = [
+        (rows, limits.BASE_CASE_ROWS, "rows of base-case results"),
+        (work.operations, limits.BASE_CASE_OPERATIONS, "operations for one run"),
+        (work.memory, limits.MEMORY_BYTES, "bytes of memory"),
+    ]
+    for size, limit, what in sizes:
+        if size > limit:
+            findings.refuse(
+                "/structure",
+                f"This needs about {size:,} {what}, and the limit is {limit:,}. Use a shorter "
+                "horizon, or fewer states or strategies.",
+            )
+            return False
+    if analysis and (memory := work.memory + analysis.memory) > limits.MEMORY_BYTES:
+        findings.refuse(
+            "/analysis",
+            f"This needs about {memory:,} bytes of memory, and the limit is "
+            f"{limits.MEMORY_BYTES:,}. Ask for fewer runs, strategies, outcomes or periods.",
+        )
+    return True
+
+
+def _check_base_case(model: Model, findings: Findings) -> None:
+    for _, fault in model.base_case.checks.refusals:
+        findings.refuse(fault.pointer, fault.detail)
+    for warning in model.base_case.warnings:
+        findings.warn(warning)
+
+
+def _check_finite(parameters: Parameters, findings: Findings) -> None:
+    """A parameter that nothing uses must have a value too. One in use is checked where it is."""
+    scope = Scope({})
+    terms = parameters.base.terms()
+    refused = {fault.pointer for fault in findings.faults}
+    for path in parameters.unused():
+        term = terms.get(path)
+        if term and not (
+            term.node.broken or term.node.clock or np.isfinite(scope.value(term.node))
+        ):
+            culprit, why = scope.blame(term.node, ())
+            if culprit.origin not in refused:
+                findings.refuse(culprit.origin, f"The parameter {shown(path)} is not finite: {why}")
