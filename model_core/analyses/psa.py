@@ -4,6 +4,7 @@ import math
 import secrets
 from collections import defaultdict
 from collections.abc import Iterator
+from itertools import pairwise
 from typing import Annotated, Literal
 
 import numpy as np
@@ -31,7 +32,7 @@ from model_core.table import Labels, Table, long_table, stack
 _SHARD_OPERATIONS = 500_000_000  # about a second
 _SHARD_NUMBERS = 4_000_000
 
-# Sums are kept block by block, so that the merge adds them in one order for any shard size.
+# Sums are kept round by round, so that the merge adds them in one order for any shard size.
 _SUMS = f"{SCRATCH}timeline_sums"
 _BOUNDS = f"{SCRATCH}timeline_bounds"
 _REFUSALS = f"{SCRATCH}refusals"
@@ -59,6 +60,8 @@ class Psa(Analysis[PsaSettings]):
         self._tails = [(1 - settings.interval) / 2, (1 + settings.interval) / 2]
         self._outcomes = [outcome.name for outcome in model.outcomes]
         self._paths = sampler.paths
+        # Draws are run in rounds that the model alone fixes, and a shard is some whole rounds.
+        self._round = max(model.work.batch_size // BLOCK, 1) * BLOCK
 
         results = len(model.strategies) * (len(self._outcomes) + 2)
         self._numbers_per_draw = results + len(self._paths) + model.work.timeline_rows // BLOCK
@@ -81,28 +84,30 @@ class Psa(Analysis[PsaSettings]):
             _SHARD_OPERATIONS // max(self.model.work.operations, 1),
             _SHARD_NUMBERS // self._numbers_per_draw,
         )
-        size = max(wanted // BLOCK, 1) * BLOCK
+        size = max(wanted // self._round, 1) * self._round
         return [range(start, min(start + size, self.runs)) for start in range(0, self.runs, size)]
 
     def evaluate(self, shard: range, progress: Progress) -> dict[str, Table]:
+        # The first block is a round of its own, since only it needs each draw's timelines.
+        cuts = {*shard[:: self._round], shard.stop} | ({BLOCK} if BLOCK in shard else set())
         pieces: dict[str, list[Table]] = defaultdict(list)
-        for start in range(shard.start, shard.stop, BLOCK):
-            block = range(start, min(start + BLOCK, shard.stop))
-            for name, table in self._block_tables(block, progress, shard.start):
+        for start, stop in pairwise(sorted(cuts)):
+            for name, table in self._run_round(range(start, stop), progress, shard.start):
                 pieces[name].append(table)
         return {name: stack(tables) for name, tables in pieces.items()}
 
-    def _block_tables(
-        self, block: range, progress: Progress, shard_start: int
+    def _run_round(
+        self, numbers: range, progress: Progress, shard_start: int
     ) -> Iterator[tuple[str, Table]]:
-        drawn = self.sampler.block(self.seed, block.start // BLOCK)
+        drawn = self.sampler.draw(self.seed, numbers)
+        want = Want.TIMELINES if numbers.start == 0 else Want.TIMELINE_SUMS
         sums = np.zeros(self.model.work.timeline_rows)
         by_batch: list[list[Floats]] = []
-        for start in range(0, len(block), self.model.work.batch_size):
-            rows = slice(start, min(start + self.model.work.batch_size, len(block)))
-            draws = np.arange(rows.start, rows.stop) + block.start + 1
+        for start in range(0, len(numbers), self.model.work.batch_size):
+            progress(numbers[start] - shard_start)
+            rows = slice(start, start + self.model.work.batch_size)
+            draws = np.arange(numbers[rows].start, numbers[rows].stop) + 1
             batch = Batch(len(draws), {path: values[rows] for path, values in drawn.items()})
-            want = Want.TIMELINES if block.start == 0 else Want.TIMELINE_SUMS
             run = self.model.run(batch, want)
             if run.checks.refusals:
                 yield _REFUSALS, Table({"detail": Labels.of([self._refusal(run, draws[0])])})
@@ -119,7 +124,6 @@ class Psa(Analysis[PsaSettings]):
                 sums += np.concatenate([values.sum(axis=1) for values in timelines])
                 if want is Want.TIMELINES:
                     by_batch.append(timelines)
-            progress(block.start + rows.stop - shard_start)
 
         yield _SUMS, Table({"sum": sums})
         for parts in zip(*by_batch, strict=True):

@@ -51,8 +51,14 @@ class Sampler:
             for component in ([f"{path}.{n}" for n in d.names] if isinstance(d, Vector) else [path])
         ]
 
-    def block(self, seed: int, block: int) -> dict[str, Floats]:
-        """Draws `block * BLOCK` onwards, by path. A `samples` column may run out sooner."""
+    def draw(self, seed: int, draws: range) -> dict[str, Floats]:
+        """The values of some draws, counted from 0, by path."""
+        first, skipped = divmod(draws.start, BLOCK)
+        blocks = [self._block(seed, block) for block in range(first, -(-draws.stop // BLOCK))]
+        rows = slice(skipped, skipped + len(draws))
+        return {path: np.concatenate([b[path] for b in blocks])[rows] for path in blocks[0]}
+
+    def _block(self, seed: int, block: int) -> dict[str, Floats]:
         draws: dict[str, Floats] = {}
         streams = _Streams(seed, block)
         with np.errstate(all="ignore"):

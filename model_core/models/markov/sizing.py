@@ -6,7 +6,7 @@ from model_core.models.markov.rates import PRODUCTS
 from model_core.models.markov.reader import is_timed
 from model_core.scenario.graph import Graph
 
-_BATCH_SIZES = (1000, 500, 250, 125, 50, 20, 10, 5, 2)
+_BATCH_SIZES = (5000, 2000, 1000, 500, 250, 125, 50, 20, 10, 5, 2)
 _CYCLE_NUMBERS = 2**16  # in the arrays of one cycle of one cohort
 _WINDOW_NUMBERS = 2**20  # in the arrays of one window of one cohort
 _BATCH_NUMBERS = 2**25  # in everything that a batch holds
