@@ -104,7 +104,8 @@ def main():
     ratios = sorted(ours / theirs for ours, theirs in pairs)
     ratio = statistics.median(ratios)
     print(
-        f"Sick-Sicker PSA, {DRAWS:,} draws: core {core * 1000:.0f} ms, NumPy {floor * 1000:.0f} ms, "
+        f"Sick-Sicker PSA, {DRAWS:,} draws: core {core * 1000:.0f} ms, "
+        f"NumPy {floor * 1000:.0f} ms, "
         f"ratio {ratio:.1f} ({ratios[0]:.1f} to {ratios[-1]:.1f} over {REPEATS} pairs). "
         f"Target {TARGET}: {'met' if ratio <= TARGET else 'MISSED'}"
     )

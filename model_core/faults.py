@@ -5,6 +5,8 @@ import json
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+from model_core import limits
+
 
 @dataclass(frozen=True)
 class Fault:
@@ -45,6 +47,9 @@ class Findings:
 
     def refuse(self, pointer: str, detail: str) -> None:
         self._faults[Fault(pointer, detail)] = None
+        if len(self._faults) >= limits.FAULTS:
+            detail = f"Checking stopped at {limits.FAULTS} faults. Mend these to see any others."
+            raise ScenarioError([*self._faults, Fault("", detail)])
 
     def warn(self, warning: str) -> None:
         self._warnings[warning] = None

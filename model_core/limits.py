@@ -1,5 +1,6 @@
 """Sizes past which a scenario is refused, because it would exhaust memory or never end."""
 
+FAULTS = 200  # listed in one answer
 DEPTH = 64  # levels of nesting, in a document or a formula
 VALUES = 2_000_000  # values in a document, with YAML aliases expanded
 FORMULA_LENGTH = 10_000  # characters

@@ -79,7 +79,7 @@ def complete(study: Study, shard_runs: int | None = None) -> Results:
     """Evaluate a study's shards one after another, and merge them."""
     analysis = study.analysis
     shards = _InMemory([analysis.evaluate(s, lambda _: None) for s in analysis.plan(shard_runs)])
-    summary = analysis.merge(shards)
+    summary = analysis.merge(shards, lambda: None)
     names = dict.fromkeys(name for tables in shards.tables for name in tables)
     stacked = {name: stack(list(shards.read(name))) for name in names if name[0] != SCRATCH}
     return Results(study.scenario, summary.tables | stacked, study.warnings + summary.warnings)

@@ -18,6 +18,8 @@ from model_core.table import Table
 
 # Told how many of a shard's runs are done. It may raise, to stop the shard.
 Progress = Callable[[int], None]
+# Called between the steps of a merge. It may raise, to stop the merge.
+Checkpoint = Callable[[], None]
 
 SCRATCH = "_"  # begins the name of a shard's table that only the merge reads
 
@@ -88,7 +90,7 @@ class Analysis(ABC, Generic[S]):
         )
 
     def plan(self, shard_runs: int | None = None) -> list[range]:
-        """The shards, as ranges of runs, of about `shard_runs` each. Results do not depend on it."""
+        """The shards: ranges of about `shard_runs` runs. Results do not depend on their size."""
         return []
 
     def evaluate(self, shard: range, progress: Progress) -> dict[str, Table]:
@@ -96,7 +98,8 @@ class Analysis(ABC, Generic[S]):
         raise ValueError(f"{shard} is not a shard of this analysis.")
 
     @abstractmethod
-    def merge(self, shards: ShardTables) -> Summary: ...
+    def merge(self, shards: ShardTables, checkpoint: Checkpoint) -> Summary:
+        """The tables that no one shard can give, the base case's among them."""
 
 
 def _comparison(settings: Settings, model: Model, findings: Findings) -> Comparison | None:

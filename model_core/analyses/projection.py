@@ -6,7 +6,7 @@ from typing import Literal
 import numpy as np
 
 from model_core.analyses.cost_effectiveness import Comparison
-from model_core.analyses.interface import Analysis, Settings, ShardTables, Summary
+from model_core.analyses.interface import Analysis, Checkpoint, Settings, ShardTables, Summary
 from model_core.arrays import Floats
 from model_core.models.interface import Model, Run
 from model_core.table import Table, long_table, stack
@@ -21,7 +21,7 @@ class ProjectionSettings(Settings):
 class Projection(Analysis[ProjectionSettings]):
     schema = ProjectionSettings
 
-    def merge(self, shards: ShardTables) -> Summary:
+    def merge(self, shards: ShardTables, checkpoint: Checkpoint) -> Summary:
         return Summary(base_case_tables(self.model, self.comparison))
 
 

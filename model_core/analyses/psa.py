@@ -14,6 +14,7 @@ from model_core import limits
 from model_core.analyses.interface import (
     SCRATCH,
     Analysis,
+    Checkpoint,
     Progress,
     Settings,
     ShardTables,
@@ -27,7 +28,7 @@ from model_core.models.interface import Batch, Model, Run, Want
 from model_core.scenario.definitions import Recorded
 from model_core.scenario.fields import WHOLE
 from model_core.scenario.sampling import BLOCK, Sampler
-from model_core.table import Labels, Table, long_table, stack
+from model_core.table import Axis, Labels, Table, long_table, stack
 
 _SHARD_OPERATIONS = 500_000_000  # about a second
 _SHARD_NUMBERS = 4_000_000
@@ -116,7 +117,7 @@ class Psa(Analysis[PsaSettings]):
                     continue
                 run = self.model.run(batch, want)
 
-            axes = {"draw": draws, "strategy": self.model.strategies}
+            axes: dict[str, Axis] = {"draw": draws, "strategy": self.model.strategies}
             yield "draws", long_table(axes, {n: run.outcomes[n].T for n in self._outcomes})
             inputs = {path: batch.values[path] for path in self._paths}
             yield "parameter_draws", Table({"draw": draws, **inputs})
@@ -141,7 +142,7 @@ class Psa(Analysis[PsaSettings]):
         cure = "Narrow the distributions, or set analysis.invalid_draws to 'drop'."
         raise ScenarioError(Fault(f.pointer, f"{opening} {f.detail} {cure}") for f in faults)
 
-    def merge(self, shards: ShardTables) -> Summary:
+    def merge(self, shards: ShardTables, checkpoint: Checkpoint) -> Summary:
         outcomes, count = self._read_outcomes(shards)
         warnings = []
         if count < self.runs:
@@ -154,17 +155,16 @@ class Psa(Analysis[PsaSettings]):
             )
 
         tables = base_case_tables(self.model, None)
-        spread = self._spread(outcomes, against_first=False)
-        tables["outcomes"] = with_columns(tables["outcomes"], spread)
-        spread = self._spread(outcomes, against_first=True)
-        tables["comparisons"] = with_columns(tables["comparisons"], spread)
+        for name, against_first in (("outcomes", False), ("comparisons", True)):
+            checkpoint()
+            spread = self._spread(outcomes, against_first=against_first)
+            tables[name] = with_columns(tables[name], spread)
         tables["timeline"] = with_columns(tables["timeline"], self._timeline_spread(shards, count))
         if compared := self.comparison:
             tables["icer"] = compared.icer_table(self.model.strategies, outcomes)
             cost, gain = outcomes[compared.cost], compared.gain(outcomes[compared.effect])
-            tables |= decision_tables(
-                self.model.strategies, cost, gain, np.array(self.settings.wtp)
-            )
+            wtp = np.array(self.settings.wtp)
+            tables |= decision_tables(self.model.strategies, cost, gain, wtp, checkpoint)
         return Summary(tables, warnings)
 
     def _read_outcomes(self, shards: ShardTables) -> tuple[dict[str, Floats], int]:

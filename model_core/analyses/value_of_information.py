@@ -9,6 +9,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from model_core.analyses.cost_effectiveness import TIE
+from model_core.analyses.interface import Checkpoint
 from model_core.arrays import Floats
 from model_core.table import Table, long_table
 
@@ -16,7 +17,7 @@ _PIECE = 2**15  # strategies x draws at a time, to stay in the cache
 
 
 def decision_tables(
-    strategies: Sequence[str], cost: Floats, gain: Floats, wtp: Floats
+    strategies: Sequence[str], cost: Floats, gain: Floats, wtp: Floats, checkpoint: Checkpoint
 ) -> dict[str, Table]:
     """`cost` and `gain` have the axes strategy, draw."""
     draws = cost.shape[1]
@@ -24,6 +25,7 @@ def decision_tables(
     slack = np.zeros(len(wtp))
     step = _PIECE // len(strategies)
     for start in range(0, draws, step):
+        checkpoint()
         costs, gains = cost[:, start : start + step], gain[:, start : start + step]
         cost_slack, gain_slack = TIE * np.abs(costs).max(axis=0), TIE * np.abs(gains).max(axis=0)
         slack += wtp * gain_slack.sum() + cost_slack.sum()

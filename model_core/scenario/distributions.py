@@ -64,7 +64,7 @@ class Scalar(Strict):
             )
         try:
             with np.errstate(all="ignore"):
-                finite = np.isfinite([*self.natural, self.expectation]).all()
+                finite = all(map(math.isfinite, (*self.natural, self.expectation)))
         except ArithmeticError:
             finite = False
         if not finite:
@@ -198,7 +198,7 @@ class Gamma(_Fitted):
 
     def quantile(self, p: Floats) -> Floats:
         shape, scale = self.natural
-        return special.gammaincinv(shape, p) * scale
+        return np.multiply(special.gammaincinv(shape, p), scale, dtype=np.float64)
 
     def sample(self, generator: np.random.Generator, size: int) -> Floats:
         return generator.gamma(*self.natural, size)

@@ -120,7 +120,8 @@ class MultivariateNormal(Vector):
     def sample(self, generator: np.random.Generator, size: int) -> Floats:
         assert self._factor is not None
         independent = generator.standard_normal((len(self.names), size))
-        return np.array(self.mean)[:, None] + mix(self._factor, independent)
+        draws: Floats = np.array(self.mean)[:, None] + mix(self._factor, independent)
+        return draws
 
 
 def matrix_root(correlation: Floats) -> Floats | None:

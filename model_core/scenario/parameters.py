@@ -46,6 +46,7 @@ class Parameters:
         self.graph = Graph()
         self.tables = Tables(parts.envelope.tables, findings)
         self.mentioned: set[str] = set()
+        self._refused: set[tuple[str, str]] = set()
         self.all_formulas_read = True  # if not, `mentioned` may lack some names
 
         own = Definitions(parts.envelope.parameters, "/parameters", self.tables, findings)
@@ -75,6 +76,9 @@ class Parameters:
 
     def refuse_name(self, name: str, pointer: str, known: Iterable[str]) -> None:
         """Say that `name` is not a number, unless it lies in something refused already."""
+        if (name, pointer) in self._refused:
+            return
+        self._refused.add((name, pointer))
         above = [self.definitions[path] for path in ancestors(name) if path in self.definitions]
         if any(definition.body is None for definition in above):
             return

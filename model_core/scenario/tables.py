@@ -98,7 +98,7 @@ class Tables:
         if not column and len(table.columns) != 2:
             self._findings.refuse(
                 pointer,
-                f"Say which column to read, as {name}.COLUMN. The table has {listed(table.columns)}.",
+                f"Say which column to read, as {name}.COLUMN. It has {listed(table.columns)}.",
             )
             return None
         keys = self.numbers(table, table.columns[0], pointer)
@@ -145,20 +145,17 @@ def _read_csv(name: str, pointer: str, text: str, findings: Findings) -> InputTa
     stream = io.StringIO(text.removeprefix("\ufeff"), newline="")
     reader = csv.reader(stream, skipinitialspace=True, strict=True)
     try:
-        records = {
-            reader.line_num: [cell.strip() for cell in record]
-            for record in reader
-            if "".join(record).strip()
-        }
+        records = [(reader.line_num, [cell.strip() for cell in record]) for record in reader]
     except csv.Error as error:
         findings.refuse(
             child(pointer, "csv"), f"Malformed CSV at line {reader.line_num}: {error}. Mend it."
         )
         return None
+    records = [(line, cells) for line, cells in records if any(cells)]
     if len(records) < 2:
         findings.refuse(child(pointer, "csv"), "Give a header line and at least one row.")
         return None
-    header, *rows = records.values()
+    header, *rows = (cells for _, cells in records)
     if len(header) == 1 and re.search("[;\t]", header[0]):
         findings.refuse(
             child(pointer, "csv"),
@@ -166,7 +163,7 @@ def _read_csv(name: str, pointer: str, text: str, findings: Findings) -> InputTa
         )
         return None
     cells = [[float(cell) if _NUMBER.fullmatch(cell) else cell for cell in row] for row in rows]
-    return InputTable(name, pointer, header, cells, list(records)[1:])
+    return InputTable(name, pointer, header, cells, [line for line, _ in records[1:]])
 
 
 def _is_sound(table: InputTable, findings: Findings) -> bool:

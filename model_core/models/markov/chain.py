@@ -61,7 +61,7 @@ class Arm:
     @property
     def course(self) -> tuple[Node | None, ...]:
         """Arms that are equal in this move their cohorts alike."""
-        return tuple(term and term.node for term in (*self.initial, *self.measures))
+        return tuple(term.node if term else None for term in (*self.initial, *self.measures))
 
 
 class Chain:
@@ -101,11 +101,11 @@ class Chain:
 
     def _outcomes(self) -> list[str]:
         structure = self._structure
-        holders = {child("/structure", "initial_values"): structure.initial_values}
-        for kind, parts in (("states", structure.states), ("transitions", structure.transitions)):
-            holders |= {
-                child("/structure", kind, i, "values"): p.values for i, p in enumerate(parts)
-            }
+        holders = {"/structure/initial_values": structure.initial_values}
+        for index, state in enumerate(structure.states):
+            holders[child("/structure/states", index, "values")] = state.values
+        for index, transition in enumerate(structure.transitions):
+            holders[child("/structure/transitions", index, "values")] = transition.values
         for pointer, values in holders.items():
             for name in values.keys() & _TAKEN:
                 self._findings.refuse(

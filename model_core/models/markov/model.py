@@ -23,6 +23,7 @@ from model_core.models.markov.reader import Reader
 from model_core.models.markov.sizing import Sizing
 from model_core.models.markov.structure import MarkovStructure
 from model_core.scenario.parameters import Parameters
+from model_core.table import Axis
 
 
 class Markov(Model):
@@ -87,7 +88,10 @@ class Markov(Model):
                 trace[a, start : start + len(by_state)] = by_state
 
         times = chain.times[:-1]
-        axes = {"cycle": np.arange(boundaries), "state": [place.name for place in chain.places]}
+        axes: dict[str, Axis] = {
+            "cycle": np.arange(boundaries),
+            "state": [place.name for place in chain.places],
+        }
         return Run(
             outcomes=dict(zip(chain.outcomes, totals, strict=True)),
             timelines={

@@ -102,8 +102,8 @@ class ProbabilityCohort(Cohort):
             (exits > 1 + ROUNDING) & reader.reachable(place, exits, timed=timed),
             child("/structure/states", place.index),
             lambda at: (
-                f"{reader.name(what, arm, place, at, timed=timed)} sum to {shown(float(exits[at]))}."
-                " They must not exceed 1: lower them, or give rates."
+                f"{reader.name(what, arm, place, at, timed=timed)} sum to "
+                f"{shown(float(exits[at]))}. They must not exceed 1: lower them, or give rates."
             ),
             subject=tuple(term and term.node for term in terms),
         )

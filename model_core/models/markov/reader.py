@@ -92,7 +92,8 @@ class Reader:
         """Masks the entries that someone can be in: nobody has stayed longer than time has run."""
         cycles = np.array(self.cycles if timed else [self._chain.cycles - 1])
         longest = np.maximum(cycles + ahead - place.starts_empty, 0)
-        return np.arange(values.shape[1])[:, None] <= longest[:, None, None]
+        mask: Flags = np.arange(values.shape[1])[:, None] <= longest[:, None, None]
+        return mask
 
     def name(
         self, what: str, arm: Arm, place: Place, at: Position, *, timed: bool, ahead: int = 0

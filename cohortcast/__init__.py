@@ -1,0 +1,1 @@
+"""Cohortcast's command line, and the supervisor that runs the service."""

@@ -1,0 +1,3 @@
+from cohortcast.cli import app
+
+app(prog_name="cohortcast")

@@ -1,0 +1,79 @@
+"""The scenario format as JSON Schema, put together from the schemas of its parts."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from pydantic.json_schema import models_json_schema
+
+from model_core.analyses.registry import ANALYSES
+from model_core.models.registry import MODELS
+from model_core.scenario.definitions import DISTRIBUTIONS, Series
+from model_core.scenario.fields import Strict
+from model_core.scenario.schema import Correlation, Envelope, Source, Strategy
+from model_core.scenario.tables import CsvTable, RowsTable
+
+Schema = dict[str, Any]
+
+
+def model_schema(model: str) -> Schema:
+    """The schema of one model's scenarios, as a document of its own."""
+    definitions = scenario_definitions("#/$defs/", [model])
+    scenario = definitions.pop("Scenario")
+    dialect = "https://json-schema.org/draft/2020-12/schema"
+    return {"$schema": dialect, **scenario, "$defs": definitions}
+
+
+def scenario_definitions(prefix: str, models: Iterable[str] = MODELS) -> dict[str, Schema]:
+    """`Scenario` and all that it refers to, with references that begin with `prefix`."""
+
+    def reference(part: type[Strict]) -> Schema:
+        return {"$ref": prefix + part.__name__}
+
+    structures = {name: MODELS[name].description.structure for name in models}
+    analyses = [analysis.schema for analysis in ANALYSES.values()]
+    kinds: list[type[Strict]] = [*DISTRIBUTIONS.values(), Series]
+    tables: list[type[Strict]] = [RowsTable, CsvTable]
+    parts: list[type[Strict]] = [Envelope, Strategy, Correlation, Source, *structures.values()]
+    _, generated = models_json_schema(
+        [(part, "validation") for part in (*parts, *analyses, *kinds, *tables)],
+        ref_template=prefix + "{model}",
+    )
+    definitions: dict[str, Schema] = generated["$defs"]
+
+    parameter = {"$ref": prefix + "Parameter"}
+    removal = {"type": "null", "description": "Removes the key from the preset."}
+    group = {
+        "type": "object",
+        "propertyNames": {"not": {"enum": ["distribution", "by_year"]}},
+        "additionalProperties": parameter,
+    }
+    definitions["Parameter"] = {
+        "description": "A number, a formula, a distribution, a series or a group of parameters.",
+        "anyOf": [{"type": ["number", "string"]}, *map(reference, kinds), group, removal],
+    }
+    definitions["Series"]["properties"]["by_year"]["additionalProperties"] = parameter
+    definitions["Strategy"]["properties"]["parameters"]["additionalProperties"] = parameter
+
+    scenario = definitions["Scenario"] = definitions.pop("Envelope")
+    scenario |= {"title": "Scenario", "description": "A model, its inputs and an analysis."}
+    fields = scenario["properties"]
+    fields["model"] = {"enum": list(structures), "description": fields["model"]["description"]}
+    fields["parameters"]["additionalProperties"] = parameter
+    fields["tables"]["additionalProperties"] = {"anyOf": [*map(reference, tables), removal]}
+    fields["sources"]["additionalProperties"] = {"anyOf": [reference(Source), removal]}
+    fields["strategies"]["items"] = reference(Strategy)
+    fields["correlations"]["items"] = reference(Correlation)
+    fields["analysis"]["anyOf"] = list(map(reference, analyses))
+    # Over a preset, a structure may be given in part.
+    scenario["allOf"] = [
+        {
+            "if": {
+                "properties": {"model": {"const": name}},
+                "required": ["model"],
+                "not": {"required": ["preset"]},
+            },
+            "then": {"properties": {"structure": reference(structure)}, "required": ["structure"]},
+        }
+        for name, structure in structures.items()
+    ]
+    return definitions

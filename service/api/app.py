@@ -1,0 +1,52 @@
+"""The FastAPI application. `python -m service.api.app` prints its OpenAPI document."""
+
+import json
+import threading
+from functools import cache
+from typing import Any
+
+from fastapi import FastAPI
+from fastapi_offline import FastAPIOffline
+
+from service import VERSION
+from service.api import catalogue, errors, health, jobs, openapi, results
+from service.jobs.backend import Backend
+from service.settings import Settings
+
+
+def create_app(backend: Backend) -> FastAPI:
+    app: FastAPI = FastAPIOffline(
+        title="Cohortcast",
+        version=VERSION,
+        summary="Runs health-economic models as jobs.",
+        description="Post a scenario to `/v1/jobs`, wait for the job, and read its tables.",
+        license_info={"name": "MIT", "identifier": "MIT"},
+        redoc_url=None,
+        swagger_ui_parameters={"validatorUrl": None},
+        generate_unique_id_function=lambda route: route.name,
+    )
+    app.state.backend = backend
+    app.state.stopping = threading.Event()  # once set, requests that are waiting answer at once
+    errors.install(app)
+    for resource in (jobs, results, catalogue, health):
+        app.include_router(resource.router)
+
+    generate = app.openapi
+
+    @cache
+    def document() -> dict[str, Any]:
+        generated = generate()
+        openapi.complete(generated)
+        return generated
+
+    app.openapi = document  # type: ignore[method-assign]
+    return app
+
+
+def openapi_text() -> str:
+    app = create_app(Backend(Settings(database_url=None, broker_url=None)))
+    return json.dumps(app.openapi(), indent=2) + "\n"
+
+
+if __name__ == "__main__":
+    print(openapi_text(), end="")

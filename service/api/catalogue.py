@@ -1,0 +1,82 @@
+"""What can be run: the models and the presets."""
+
+from functools import cache
+from typing import Annotated
+
+from fastapi import APIRouter, Path
+from fastapi.responses import JSONResponse
+
+from model_core.faults import unknown
+from model_core.json_schema import model_schema
+from model_core.models.registry import MODELS
+from model_core.presets import load_preset, preset_names
+from service.api import shapes
+from service.api.errors import documented
+from service.api.openapi import SCENARIO_ANSWER
+from service.problems import NotFoundError
+
+router = APIRouter(prefix="/v1", tags=["Models and presets"])
+
+
+@router.get("/models")
+def list_models() -> shapes.ModelList:
+    """Every model."""
+    return shapes.ModelList(items=[_model(name) for name in MODELS])
+
+
+@router.get("/models/{name}", responses=documented(NotFoundError))
+def get_model(name: Annotated[str, Path(examples=["markov"])]) -> shapes.Model:
+    """A model's JSON Schema, parameters and outcomes."""
+    if name not in MODELS:
+        raise NotFoundError(unknown("model", name, MODELS))
+    return _model(name)
+
+
+@router.get("/presets")
+def list_presets() -> shapes.PresetList:
+    """Every preset."""
+    return shapes.PresetList(items=[_preset(name) for name in preset_names()])
+
+
+@router.get("/presets/{name}", responses=documented(NotFoundError) | SCENARIO_ANSWER)
+def get_preset(name: Annotated[str, Path(examples=["adherence-counselling"])]) -> JSONResponse:
+    """A preset as a scenario that can be edited and posted, with the source of each input."""
+    if name not in preset_names():
+        raise NotFoundError(unknown("preset", name, preset_names()))
+    return JSONResponse(load_preset(name))
+
+
+@cache
+def _model(name: str) -> shapes.Model:
+    model = MODELS[name].description
+    return shapes.Model(
+        name=name,
+        description=model.summary,
+        schema_=model_schema(name),
+        parameters=[
+            shapes.Input(
+                path=given.path,
+                unit=given.unit,
+                description=given.description,
+                minimum=given.allowed.least,
+                maximum=given.allowed.most,
+            )
+            for given in model.inputs
+        ],
+        outcomes=[
+            shapes.Outcome(name=o.name, unit=o.unit, better=o.better) for o in model.outcomes
+        ],
+        cost=model.cost,
+        effect=model.effect,
+    )
+
+
+@cache
+def _preset(name: str) -> shapes.Preset:
+    preset = load_preset(name)
+    return shapes.Preset(
+        name=name,
+        model=preset["model"],
+        description=preset["description"],
+        links={"self": f"/v1/presets/{name}"},
+    )

@@ -1,0 +1,165 @@
+"""The JSON that the routes answer with."""
+
+from datetime import datetime
+from typing import Any, Literal
+
+from pydantic import BaseModel, Field
+
+from service.jobs import records
+from service.jobs.schema import Status
+
+Row = dict[str, str | float | bool | None]
+
+
+class FieldError(BaseModel):
+    pointer: str = Field(
+        description="A JSON Pointer into the scenario; or /query/NAME or /header/NAME."
+    )
+    detail: str = Field(description="What is wrong, and what would be right.")
+
+
+class Problem(BaseModel):
+    """An RFC 9457 problem document."""
+
+    type: str = Field(description="A stable identifier of the kind of problem.")
+    title: str
+    status: int
+    detail: str
+    errors: list[FieldError] = Field([], description="Each fault found, in a 422.")
+
+
+class Progress(BaseModel):
+    """Counted in parameter sets, such as the draws of a PSA."""
+
+    done: int
+    total: int
+
+
+class JobLinks(BaseModel):
+    self: str
+    scenario: str
+    results: str
+    cancel: str
+
+
+class Job(BaseModel):
+    id: str
+    name: str | None
+    model: str
+    analysis: str
+    status: Status
+    progress: Progress
+    created_at: datetime
+    started_at: datetime | None
+    finished_at: datetime | None
+    warnings: list[str]
+    error: Problem | None = Field(description="Why it failed.")
+    links: JobLinks
+
+    @classmethod
+    def of(cls, job: records.Job) -> "Job":
+        path = f"/v1/jobs/{job.id}"
+        links = {"self": path} | {n: f"{path}/{n}" for n in ("scenario", "results", "cancel")}
+        progress = {"done": job.runs_done, "total": job.runs}
+        return cls.model_validate(vars(job) | {"progress": progress, "links": links})
+
+
+class JobPage(BaseModel):
+    items: list[Job]
+    next: str | None = Field(description="The `cursor` of the next page, if there is one.")
+
+
+class Work(BaseModel):
+    runs: int = Field(description="Parameter sets to evaluate.")
+    strategies: int
+    shards: int = Field(description="Pieces that workers can run side by side.")
+    operations: int = Field(description="A rough count of arithmetic operations.")
+    memory_bytes: int = Field(description="A rough estimate, for one worker.")
+
+
+class Validation(BaseModel):
+    scenario: dict[str, Any] = Field(description="As it would be run.")
+    warnings: list[str]
+    work: Work
+
+
+class Provenance(BaseModel):
+    versions: dict[str, str]
+    seed: int | None
+    scenario_hash: str = Field(description="SHA-256 of the scenario as run.")
+    preset: str | None
+
+
+class TableLinks(BaseModel):
+    columns: list[str]
+    row_count: int
+    json_: str = Field(serialization_alias="json")
+    csv: str
+
+
+class Results(BaseModel):
+    id: str
+    name: str | None
+    outcomes: list[Row] = Field(description="The `outcomes` table.")
+    icer: list[Row] | None = Field(description="The `icer` table, where there is one.")
+    warnings: list[str]
+    provenance: Provenance
+    tables: dict[str, TableLinks]
+    links: JobLinks
+
+
+class TableRows(BaseModel):
+    columns: list[str]
+    rows: list[Row]
+
+
+class Input(BaseModel):
+    path: str
+    unit: str
+    description: str
+    minimum: float
+    maximum: float
+
+
+class Outcome(BaseModel):
+    name: str
+    unit: str | None
+    better: Literal["more", "less"] | None
+
+
+class Model(BaseModel):
+    name: str
+    description: str
+    schema_: dict[str, Any] = Field(
+        serialization_alias="schema", description="The JSON Schema of its scenarios."
+    )
+    parameters: list[Input] = Field(description="Those that it reads by name.")
+    outcomes: list[Outcome]
+    cost: str = Field(description="The outcome compared as cost by default.")
+    effect: str = Field(description="The outcome compared as effect by default.")
+
+
+class ModelList(BaseModel):
+    items: list[Model]
+
+
+class Preset(BaseModel):
+    name: str
+    model: str
+    description: str
+    links: dict[str, str]
+
+
+class PresetList(BaseModel):
+    items: list[Preset]
+
+
+class Health(BaseModel):
+    status: Literal["ok"] = "ok"
+    version: str
+
+
+class Readiness(BaseModel):
+    status: Literal["ready"] = "ready"
+    workers: int
+    oldest_queued_seconds: float | None = Field(description="The age of the oldest queued job.")

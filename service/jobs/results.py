@@ -1,0 +1,102 @@
+"""Writes a job's tables, and reads them back a chunk at a time."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+
+import sqlalchemy as sa
+
+from model_core.analyses.interface import SCRATCH
+from model_core.table import Table, select
+from service.jobs import schema
+from service.jobs.chunks import Chunk, decode, encode
+from service.jobs.database import Database
+from service.problems import NotFoundError
+
+Encoded = Mapping[str, Sequence[Chunk]]
+
+_chunks = schema.chunks.c
+_ORDER = _chunks.task, _chunks.position
+
+
+@dataclass(frozen=True)
+class TableInfo:
+    columns: list[str]
+    row_count: int
+
+
+def encode_tables(tables: Mapping[str, Table]) -> Encoded:
+    return {name: encode(table) for name, table in tables.items()}
+
+
+def store(connection: sa.Connection, job_id: str, task: int, tables: Encoded) -> None:
+    rows = [
+        {"table_name": name, "position": position, "row_count": chunk.row_count, "data": chunk.data}
+        for name, pieces in tables.items()
+        for position, chunk in enumerate(pieces)
+    ]
+    if rows:
+        connection.execute(schema.chunks.insert().values(job_id=job_id, task=task), rows)
+
+
+def publish(connection: sa.Connection, job_id: str, merged: Encoded) -> None:
+    """Make a job's stored chunks its results: the merge's tables first, and then the shards'."""
+    of_job = _chunks.job_id == job_id
+    is_scratch = _chunks.table_name.startswith(SCRATCH, autoescape=True)
+    connection.execute(schema.chunks.delete().where(of_job, is_scratch))
+    sums = sa.select(_chunks.table_name, sa.func.sum(_chunks.row_count)).where(of_job)
+    counts = dict(connection.execute(sums.group_by(_chunks.table_name)).all())
+
+    firsts = {name: pieces[0].data for name, pieces in merged.items()}
+    for name in sorted(counts.keys() - merged.keys()):
+        first = sa.select(_chunks.data).where(of_job, _chunks.table_name == name)
+        firsts[name] = connection.execute(first.order_by(*_ORDER).limit(1)).scalar_one()
+    listing = [
+        {"name": n, "position": i, "column_names": decode(data).columns, "row_count": counts[n]}
+        for i, (n, data) in enumerate(firsts.items())
+    ]
+    connection.execute(schema.result_tables.insert().values(job_id=job_id), listing)
+    if headline := [row for chunk in merged["outcomes"] for row in decode(chunk.data).rows()]:
+        connection.execute(schema.outcomes.insert().values(job_id=job_id), headline)
+
+
+def discard(connection: sa.Connection, job_id: str) -> None:
+    connection.execute(schema.chunks.delete().where(_chunks.job_id == job_id))
+
+
+class StoredTables:
+    """One job's tables. No connection is held between chunks, so a slow reader costs nothing."""
+
+    def __init__(self, database: Database, job_id: str) -> None:
+        self._database = database
+        self._job_id = job_id
+
+    def listing(self) -> dict[str, TableInfo]:
+        tables = schema.result_tables
+        query = tables.select().where(tables.c.job_id == self._job_id).order_by(tables.c.position)
+        with self._database.reading() as connection:
+            return {
+                r.name: TableInfo(r.column_names, r.row_count) for r in connection.execute(query)
+            }
+
+    def read(
+        self, name: str, columns: Sequence[str] | None = None, *, offset: int = 0
+    ) -> Iterator[Table]:
+        of_table = _chunks.job_id == self._job_id, _chunks.table_name == name
+        with self._database.reading() as connection:
+            index = sa.select(*_ORDER, _chunks.row_count).where(*of_table).order_by(*_ORDER)
+            places = connection.execute(index).all()
+
+        def pieces(skip: int) -> Iterator[Table]:
+            for task, position, row_count in places:
+                if not skip or skip < row_count:
+                    here = _chunks.task == task, _chunks.position == position
+                    with self._database.reading() as connection:
+                        data = connection.scalar(sa.select(_chunks.data).where(*of_table, *here))
+                    if data is None:
+                        raise NotFoundError(
+                            "The job was removed while its results were being read."
+                        )
+                    yield select(decode(data, columns), slice(skip, None))
+                skip = max(skip - row_count, 0)
+
+        return pieces(offset)

@@ -1,0 +1,144 @@
+"""The tables. A change here needs a migration, which a test checks."""
+
+from datetime import UTC, datetime
+from enum import StrEnum
+from typing import Any
+
+import sqlalchemy as sa
+
+
+class Status(StrEnum):
+    QUEUED = "queued"
+    RUNNING = "running"
+    SUCCEEDED = "succeeded"
+    FAILED = "failed"
+    CANCELLED = "cancelled"
+
+
+UNDER_WAY = (Status.QUEUED, Status.RUNNING)
+
+
+class TaskState(StrEnum):
+    WAITING = "waiting"  # held back from the queue
+    QUEUED = "queued"
+    RUNNING = "running"
+
+
+class Moment(sa.TypeDecorator[datetime]):
+    """A time in UTC. SQLite would give it back with no zone."""
+
+    impl = sa.DateTime(timezone=True)
+    cache_ok = True
+
+    def process_result_value(self, value: Any, dialect: sa.Dialect) -> datetime | None:
+        if not isinstance(value, datetime):
+            return None
+        return value.astimezone(UTC) if value.tzinfo else value.replace(tzinfo=UTC)
+
+
+metadata = sa.MetaData(
+    naming_convention={
+        "pk": "pk_%(table_name)s",
+        "fk": "fk_%(table_name)s_%(column_0_name)s",
+        "uq": "uq_%(table_name)s_%(column_0_N_name)s",
+        "ix": "ix_%(table_name)s_%(column_0_N_name)s",
+    }
+)
+_Document = sa.JSON(none_as_null=True)
+
+
+def _job_id() -> sa.Column[str]:
+    return sa.Column(
+        "job_id", sa.String(32), sa.ForeignKey("jobs.id", ondelete="CASCADE"), primary_key=True
+    )
+
+
+jobs = sa.Table(
+    "jobs",
+    metadata,
+    sa.Column("number", sa.BigInteger().with_variant(sa.Integer, "sqlite"), primary_key=True),
+    sa.Column("id", sa.String(32), nullable=False, unique=True),
+    sa.Column("name", sa.Text),
+    sa.Column("model", sa.Text, nullable=False),
+    sa.Column("analysis", sa.Text, nullable=False),
+    sa.Column("preset", sa.Text),
+    sa.Column("status", sa.Text, nullable=False),
+    sa.Column("runs", sa.BigInteger, nullable=False),
+    sa.Column("runs_done", sa.BigInteger, nullable=False),
+    sa.Column("warnings", _Document, nullable=False),
+    sa.Column("error", _Document),
+    sa.Column("provenance", _Document),
+    sa.Column("idempotency_key", sa.Text, unique=True, index=True),
+    sa.Column("request_hash", sa.Text),
+    sa.Column("created_at", Moment, nullable=False),
+    sa.Column("started_at", Moment),
+    sa.Column("finished_at", Moment),
+    sa.Index(None, "status", "number"),
+    sa.Index(None, "model", "number"),
+)
+
+# Apart from `jobs`, whose rows are polled and rewritten often.
+scenarios = sa.Table(
+    "scenarios",
+    metadata,
+    _job_id(),
+    sa.Column("document", sa.Text, nullable=False),
+)
+
+# Work that remains: a job's shards in order, and then its merge. A row goes when it is done.
+tasks = sa.Table(
+    "tasks",
+    metadata,
+    _job_id(),
+    sa.Column("position", sa.Integer, primary_key=True),
+    sa.Column("start", sa.BigInteger),  # a shard's range of runs; null for the merge
+    sa.Column("stop", sa.BigInteger),
+    sa.Column("state", sa.Text, nullable=False),
+    sa.Column("attempt", sa.Integer, nullable=False),
+    sa.Column("losses", sa.Integer, nullable=False),  # attempts whose worker died
+    sa.Column("runs_done", sa.BigInteger, nullable=False),
+    sa.Column("worker", sa.Text),
+    sa.Column("due_at", Moment),  # when its lease expires, or it is to be announced again
+    sa.Index(None, "state", "due_at"),
+)
+
+workers = sa.Table(
+    "workers",
+    metadata,
+    sa.Column("name", sa.Text, primary_key=True),
+    sa.Column("seen_at", Moment, nullable=False),
+)
+
+# The `outcomes` table of each job once more, for analysts who query the database.
+outcomes = sa.Table(
+    "outcomes",
+    metadata,
+    _job_id(),
+    sa.Column("strategy", sa.Text, primary_key=True),
+    sa.Column("outcome", sa.Text, primary_key=True),
+    *(
+        sa.Column(name, sa.Double)
+        for name in ("value", "mean", "lower", "upper", "sd", "standard_error")
+    ),
+)
+
+result_tables = sa.Table(
+    "result_tables",
+    metadata,
+    _job_id(),
+    sa.Column("name", sa.Text, primary_key=True),
+    sa.Column("position", sa.Integer, nullable=False),
+    sa.Column("column_names", _Document, nullable=False),
+    sa.Column("row_count", sa.BigInteger, nullable=False),
+)
+
+chunks = sa.Table(
+    "chunks",
+    metadata,
+    _job_id(),
+    sa.Column("table_name", sa.Text, primary_key=True),
+    sa.Column("task", sa.Integer, primary_key=True),
+    sa.Column("position", sa.Integer, primary_key=True),
+    sa.Column("row_count", sa.Integer, nullable=False),
+    sa.Column("data", sa.LargeBinary, nullable=False),
+)

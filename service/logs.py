@@ -1,0 +1,7 @@
+"""Logging, the same in every process."""
+
+import logging
+
+
+def configure() -> None:
+    logging.basicConfig(level=logging.WARNING, format="%(asctime)s %(levelname)s %(message)s")

@@ -1,0 +1,79 @@
+"""Errors as RFC 9457 problem documents: a request's answer, or a failed job's `error`."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import asdict
+from typing import Any, ClassVar
+
+from model_core import Fault
+
+
+class ProblemError(Exception):
+    status: ClassVar[int]
+    code: ClassVar[str]  # programs may rely on it
+    title: ClassVar[str]
+    headers: ClassVar[Mapping[str, str]] = {}
+
+    def __init__(self, detail: str = "", faults: Iterable[Fault] = ()) -> None:
+        self.faults = list(faults)
+        more = f" ({len(self.faults) - 1} more in 'errors'.)" if len(self.faults) > 1 else ""
+        self.detail = detail or self.faults[0].detail + more
+        super().__init__(self.detail)
+
+    def document(self) -> dict[str, Any]:
+        errors = {"errors": [asdict(fault) for fault in self.faults]} if self.faults else {}
+        return {
+            "type": f"urn:cohortcast:{self.code}",
+            "title": self.title,
+            "status": self.status,
+            "detail": self.detail,
+            **errors,
+        }
+
+
+class NotFoundError(ProblemError):
+    status, code, title = 404, "not-found", "There is no such thing"
+
+
+class NoResultsError(ProblemError):
+    status, code, title = 409, "no-results", "The job has not succeeded"
+
+
+class AlreadyEndedError(ProblemError):
+    status, code, title = 409, "already-ended", "The job has already ended"
+
+
+class TooLargeError(ProblemError):
+    status, code, title = 413, "too-large", "The request is too large"
+
+
+class UnsupportedTypeError(ProblemError):
+    status, code, title = 415, "unsupported-type", "The body is neither JSON nor YAML"
+
+
+class InvalidScenarioError(ProblemError):
+    status, code, title = 422, "invalid-scenario", "The scenario cannot be run"
+
+
+class InvalidRequestError(ProblemError):
+    status, code, title = 422, "invalid-request", "A query parameter or header is wrong"
+
+
+class KeyReusedError(ProblemError):
+    status, code, title = 422, "idempotency-key-reused", "The key was used with another body"
+
+
+class InternalError(ProblemError):
+    status, code, title = 500, "internal-error", "Cohortcast has a fault"
+
+
+class WorkerLostError(ProblemError):
+    status, code, title = 500, "worker-lost", "The job kept killing its worker"
+
+
+class UnavailableError(ProblemError):
+    status, code, title = 503, "unavailable", "The service cannot do this now"
+    headers: ClassVar[Mapping[str, str]] = {"Retry-After": "2"}
+
+
+class OutOfTimeError(ProblemError):
+    status, code, title = 504, "out-of-time", "The job ran for too long"

@@ -1,0 +1,180 @@
+import contextlib
+import copy
+import json
+import random
+
+import pytest
+
+import model_core
+from model_core.study import fingerprint
+from tests.support.scenarios import (
+    alive_or_dead,
+    as_rows,
+    assert_refused,
+    example,
+    faults_of,
+    psa,
+    showing,
+)
+
+
+def reordered(value):
+    if isinstance(value, dict):
+        return {key: reordered(value[key]) for key in reversed(value)}
+    return [reordered(item) for item in value] if isinstance(value, list) else value
+
+
+def test_the_public_names_are_few():
+    assert model_core.__all__ == ["Fault", "Results", "ScenarioError", "Table", "run"]
+
+
+def test_the_scenario_as_run_records_its_seed_and_gives_the_same_numbers():
+    first = model_core.run(example("sick-sicker") | {"analysis": {"type": "psa", "draws": 50}})
+    again = model_core.run(json.dumps(first.scenario))
+    assert isinstance(first.scenario["analysis"]["seed"], int)
+    assert first.scenario["structure"]["correction"] == "half_cycle"
+    assert (again.scenario, as_rows(again.tables)) == (first.scenario, as_rows(first.tables))
+
+
+def test_nothing_depends_on_the_order_of_keys():
+    scenario = example("sick-sicker") | {"analysis": psa(50)}
+    one, two = model_core.run(scenario), model_core.run(reordered(scenario))
+    assert json.dumps(as_rows(one.tables)) == json.dumps(as_rows(two.tables))
+    assert fingerprint(one.scenario) == fingerprint(two.scenario)
+
+
+def test_every_fault_is_listed_at_once():
+    text = """
+    name: 5
+    model: markov
+    parameters:
+      a: b
+      b: a
+      spread: {distribution: beta, mean: 0.5, sd: 0.6}
+      twice: 1
+      twice: 2
+    structure:
+      cycles: 3
+      colour: red
+      states:
+        - {name: well, initial: 1, values: {cost: a + spread + twice, qalys: twyce, x: 1 / 0}}
+        - {name: dead}
+        - {name: dead}
+      transitions:
+        - {from: well, to: dead, probability: 1.2}
+        - {from: well, to: ded, probability: 0.1}
+    strategies: [{name: same}, {name: same, parameters: {sprad: 1}}]
+    analysis: {type: psa, effect: qaly}
+    """
+    assert sorted(faults_of(text)) == [
+        "/analysis/effect",
+        "/name",
+        "/parameters/a",
+        "/parameters/spread",
+        "/parameters/twice",
+        "/strategies/1/name",
+        "/strategies/1/parameters/sprad",
+        "/structure/colour",
+        "/structure/states/0/values/qalys",
+        "/structure/states/0/values/x",
+        "/structure/states/2/name",
+        "/structure/transitions/0/probability",
+        "/structure/transitions/1/to",
+    ]
+
+
+def test_a_flood_of_faults_is_cut_short_and_says_so():
+    faults = faults_of(showing(1, parameters={f"p{n}": None for n in range(5000)}))
+    assert len(faults) == 201
+    assert "stopped at 200" in faults[""]
+
+
+def test_a_scenario_must_name_a_model_or_a_preset():
+    assert_refused({}, "/model", "'markov'", "'adherence-counselling'")
+    assert_refused({"model": "markow"}, "/model", "Did you mean 'markov'?")
+
+
+def test_a_total_too_large_to_summarise_is_refused():
+    assert_refused(showing(1e100, cycles=5), "/parameters", "'x'", "too large")
+
+
+def test_a_model_too_large_to_run_is_refused_without_running_it():
+    states = [{"name": f"s{n}", "initial": 1, "values": {"x": 1}} for n in range(1000)]
+    assert_refused(showing(1, 40_000, {"states": states}), "/structure", "the limit is")
+
+
+def test_a_psa_too_large_for_memory_is_refused():
+    strategies = [{"name": f"s{n}"} for n in range(200)]
+    scenario = alive_or_dead(strategies=strategies, analysis=psa(10_000_000))
+    assert_refused(scenario, "/analysis", "bytes of memory")
+
+
+RICH = alive_or_dead(
+    "risk * lookup(life.rate, time) * trend * mix.a",
+    {"cost": "price + m.a + row", "qalys": "1 - state_cycle / 100"},
+    {"cycle_length": 0.5, "start_year": 2000, "discount": {"cost": 0.03}, "correction": [1] * 11},
+    name="rich",
+    parameters={
+        "risk": {"distribution": "beta", "lower": 0.1, "upper": 0.3},
+        "price": {"distribution": "normal", "mean": 5, "sd": 1, "min": 0, "value": 5},
+        "g": {
+            "a": {"distribution": "gamma", "lower": 1, "upper": 3},
+            "b": {"distribution": "lognormal", "mean": 1, "sd": 3},
+            "c": {"distribution": "pert", "min": 1, "mode": 2, "max": 3},
+        },
+        "mix": {"distribution": "dirichlet", "names": ["a", "b"], "counts": [1, 2]},
+        "m": {
+            "distribution": "multivariate_normal",
+            "names": ["a"],
+            "mean": [0],
+            "covariance": [[1]],
+        },
+        "row": {"distribution": "samples", "table": "life", "column": "rate"},
+        "trend": {"by_year": {"2000": 1, "2003": "g.a / 9"}},
+    },
+    tables={"life": {"columns": ["age", "rate"], "rows": [[0, 0.5], [2, 0.9]]}},
+    correlations=[{"a": "risk", "b": "price", "rank": 0.5}],
+    strategies=[{"name": "a"}, {"name": "b", "parameters": {"risk": "risk / 2", "trend.2000": 0}}],
+    analysis=psa(2, wtp=[1], interval=0.9, invalid_draws="drop", cost="cost"),
+    sources={"parameters.risk": {"basis": "assumed"}},
+)
+JUNK = [
+    *(None, True, 0, -1, 1, 0.5, 3, 1e-320, 1e-30, 1e30, 1e308, -1e308, 10**30, float("nan")),
+    *("", "rest", "risk", "time", "state_cycle", "1 / 0", "mix", "a.b", "alive", "{}", "_"),
+    *([], [[]], [1], ["a"], {}, {"a": {}}, {"": 1}, {"distribution": []}, {"by_year": {"1": {}}}),
+]
+
+
+def places(value):
+    for key in range(len(value)) if isinstance(value, list) else value:
+        yield value, key
+        if isinstance(value[key], dict | list):
+            yield from places(value[key])
+
+
+def damaged(rng):
+    scenario = copy.deepcopy(RICH)
+    if rng.random() < 0.2:
+        scenario["structure"]["transitions"][0] = {"from": "alive", "to": "dead", "rate": "risk"}
+    for _ in range(rng.choice([1, 1, 2, 4])):
+        parent, key = rng.choice(list(places(scenario)))
+        action = rng.random()
+        if action < 0.1:
+            del parent[key]
+        elif action < 0.25:
+            other, its_key = rng.choice(list(places(scenario)))
+            parent[key] = copy.deepcopy(other[its_key])
+        else:
+            parent[key] = copy.deepcopy(rng.choice(JUNK))
+    return scenario
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_a_damaged_scenario_is_refused_or_gives_finite_outcomes(seed):
+    assert len(model_core.run(RICH).tables["draws"]) == 4
+    rng = random.Random(seed)
+    for scenario in (damaged(rng) for _ in range(150)):
+        with contextlib.suppress(model_core.ScenarioError):
+            results = model_core.run(scenario)
+            json.dumps(results.scenario, allow_nan=False)
+            assert None not in [row["value"] for row in results.tables["outcomes"].rows()]

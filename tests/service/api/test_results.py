@@ -1,0 +1,129 @@
+import csv
+import io
+
+import pytest
+
+import model_core
+from tests.support.scenarios import alive_or_dead, as_rows, options, uncertain
+from tests.support.services import problem
+
+SUMMARY = ["value", "mean", "lower", "upper"]
+CONTRACT = {
+    "outcomes": ["strategy", "outcome", *SUMMARY, "sd", "standard_error"],
+    "comparisons": ["strategy", "comparator", "outcome", *SUMMARY, "sd", "standard_error"],
+    "timeline": ["strategy", "time", "outcome", *SUMMARY],
+    "trace": ["strategy", "cycle", "state", "occupancy"],
+    "icer": [
+        "strategy",
+        "cost",
+        "effect",
+        "incremental_cost",
+        "incremental_effect",
+        "icer",
+        "status",
+    ],
+    "acceptability": ["wtp", "strategy", "probability", "expected_loss", "optimal"],
+    "evpi": ["wtp", "evpi"],
+    "draws": ["draw", "strategy", "cost", "qalys"],
+    "parameter_draws": ["draw", "drug:price", "risk"],
+}
+SCENARIO = uncertain(70_000)  # its draws fill more than one chunk
+
+
+@pytest.fixture(scope="module")
+def results(api):
+    return api.finish(SCENARIO)["links"]["results"]
+
+
+@pytest.fixture(scope="module")
+def expected():
+    return as_rows(model_core.run(SCENARIO).tables)
+
+
+def read_csv(response):
+    assert response.headers["content-type"] == "text/csv; charset=utf-8"
+    return list(csv.reader(io.StringIO(response.text, newline="")))
+
+
+def test_results_give_headlines_provenance_and_every_table(api, results, expected):
+    answer = api.read(results)
+    assert (answer["outcomes"], answer["icer"]) == (expected["outcomes"], expected["icer"])
+    assert answer["provenance"]["seed"] == 1
+    assert answer["provenance"]["versions"].keys() >= {"cohortcast", "numpy"}
+    assert {name: table["columns"] for name, table in answer["tables"].items()} == CONTRACT
+    assert answer["tables"]["draws"]["row_count"] == 140_000
+
+
+@pytest.mark.parametrize("name", CONTRACT)
+def test_json_and_csv_both_hold_the_whole_table_exactly(api, results, expected, name):
+    assert api.read(f"{results}/{name}") == {"columns": CONTRACT[name], "rows": expected[name]}
+    header, *rows = read_csv(api.get(f"{results}/{name}.csv"))
+    words = {"": None, "true": True, "false": False}
+    cells = [[words.get(c, c if c[:1].isalpha() else float(c or 0)) for c in row] for row in rows]
+    assert [dict(zip(header, row, strict=True)) for row in cells] == expected[name]
+
+
+@pytest.mark.parametrize(
+    ("accept", "media_type"),
+    [
+        ("text/csv", "text/csv"),
+        ("application/json;q=0.5, text/csv", "text/csv"),
+        ("application/json, text/csv;q=0.1", "application/json"),
+        ("*/*", "application/json"),
+        ("text/csv;q=x", "application/json"),
+    ],
+)
+def test_accept_chooses_the_format(api, results, accept, media_type):
+    response = api.get(f"{results}/icer", headers={"Accept": accept})
+    assert response.headers["content-type"].startswith(media_type)
+
+
+@pytest.mark.parametrize(
+    ("offset", "limit"), [(0, 3), (65_530, 10), (139_999, 5), (10**9, 1), (5, 0)]
+)
+def test_limit_and_offset(api, results, expected, offset, limit):
+    rows = api.read(f"{results}/draws", offset=offset, limit=limit)["rows"]
+    assert rows == expected["draws"][offset : offset + limit]
+
+
+def test_filters_apply_before_the_offset(api, results, expected):
+    rows = api.read(f"{results}/draws", strategy="drug", offset=32_760, limit=20)["rows"]
+    assert rows == expected["draws"][1::2][32_760:32_780]
+    assert len(api.read(f"{results}/trace", cycle=[0, 10], state="dead")["rows"]) == 4
+    assert len(api.read(f"{results}/acceptability", wtp=0, optimal="true")["rows"]) == 1
+    assert api.read(f"{results}/draws", strategy="x' OR 1=1")["rows"] == []
+
+
+@pytest.mark.parametrize(
+    ("query", "phrase"),
+    [("stratgy=a", "Did you mean 'strategy'?"), ("draw=one", "a number"), ("limit=-1", "0")],
+)
+def test_a_bad_filter_is_refused(api, results, query, phrase):
+    assert phrase in problem(api.get(f"{results}/draws.csv?{query}"), 422)["detail"]
+
+
+@pytest.mark.parametrize("name", ["icers", "_timeline_sums"])
+def test_an_unknown_table_is_a_404_that_names_another(api, results, name):
+    assert "Did you mean" in problem(api.get(f"{results}/{name}"), 404)["detail"]
+
+
+def test_a_table_with_no_rows_keeps_its_columns(api):
+    results = api.finish(alive_or_dead())["links"]["results"]
+    columns = ["strategy", "comparator", "outcome", "value"]
+    assert api.read(f"{results}/comparisons", strategy="a") == {"columns": columns, "rows": []}
+    assert read_csv(api.get(f"{results}/comparisons.csv")) == [columns]
+
+
+def test_text_that_a_spreadsheet_would_run_is_made_safe_in_csv_only(api):
+    risky = ["=1+1", "+a", "-2+3", "@SUM(A1)", "\t=1", " =1"]
+    harmless = ['a,"b"\n=c', "Größe <b>", "'; DROP TABLE jobs; --"]
+    scenario = options(
+        [(name, -5, 1) for name in risky + harmless], analysis={"type": "psa", "draws": 1}
+    )
+    scenario["structure"]["initial_values"] = {"=cmd": 1}
+    results = api.finish(scenario)["links"]["results"]
+    header, *rows = read_csv(api.get(f"{results}/draws.csv"))
+    assert header == ["draw", "strategy", "'=cmd", "cost", "qalys"]
+    assert [row[1] for row in rows] == [f"'{name}" for name in risky] + harmless
+    assert {row[3] for row in rows} == {"-5.0"}
+    assert [row["strategy"] for row in api.read(f"{results}/draws")["rows"]] == risky + harmless

@@ -1,0 +1,193 @@
+"""The ledger on a real database, with the test in the place of the broker and the workers."""
+
+from concurrent.futures import ThreadPoolExecutor
+from datetime import UTC, datetime
+
+import pytest
+import sqlalchemy as sa
+
+from model_core.study import complete, prepare
+from model_core.table import stack
+from service.jobs import schema
+from service.jobs.ledger import Ledger
+from service.jobs.migrate import migrate
+from service.jobs.records import Records
+from service.jobs.results import StoredTables, encode_tables
+from service.jobs.sweeper import recover, sweep
+from service.problems import InternalError, NotFoundError
+from service.settings import Settings
+from tests.support.scenarios import as_rows, uncertain
+
+LONG_AGO = datetime(2000, 1, 1, tzinfo=UTC)
+STUDY = prepare(uncertain(12_000))  # three shards
+
+
+class Bench:
+    def __init__(self, database):
+        migrate(database)
+        self.database = database
+        self.messages = []
+        self.ledger = Ledger(database, self.messages.extend, Settings(shard_runs=1))
+        self.id = self.ledger.submit(STUDY)
+
+    @property
+    def job(self):
+        return Records(self.database).job(self.id)
+
+    def claim(self):
+        return self.ledger.claim(self.messages.pop(0), "worker")
+
+    def finish(self, claim):
+        if claim.shard:
+            tables = STUDY.analysis.evaluate(claim.shard, lambda _: None)
+            self.ledger.finish_shard(claim, encode_tables(tables))
+        else:
+            summary = STUDY.analysis.merge(StoredTables(self.database, self.id), lambda: None)
+            self.ledger.finish_job(claim, encode_tables(summary.tables), [], {})
+
+    def drain(self):
+        while self.messages:
+            if claim := self.claim():
+                self.finish(claim)
+
+    def sweep(self):
+        sweep(self.ledger, max_job_seconds=3600)
+
+    def let_time_pass(self):
+        with self.database.writing() as connection:
+            connection.execute(schema.tasks.update().values(due_at=LONG_AGO))
+
+    def count(self, table):
+        with self.database.reading() as connection:
+            return connection.scalar(sa.select(sa.func.count()).select_from(table))
+
+    def assert_undisturbed_results(self):
+        stored = StoredTables(self.database, self.id)
+        tables = {name: stack(list(stored.read(name))) for name in stored.listing()}
+        assert self.job.status == "succeeded"
+        assert as_rows(tables) == as_rows(complete(STUDY).tables)
+
+
+@pytest.fixture
+def bench(empty_database):
+    return Bench(empty_database)
+
+
+def test_one_shard_is_queued_at_a_time_and_the_last_to_finish_queues_the_merge(bench):
+    claims = []
+    for _ in range(3):
+        assert len(bench.messages) == 1
+        claims.append(bench.claim())
+    for claim in reversed(claims):
+        assert bench.messages == []
+        bench.finish(claim)
+    assert bench.messages == [(bench.id, 3)]
+    bench.drain()
+    bench.assert_undisturbed_results()
+    assert bench.count(schema.tasks) == 0
+
+
+def test_of_many_workers_with_the_same_message_one_gets_the_task(bench):
+    task = bench.messages[0]
+    with ThreadPoolExecutor(8) as pool:
+        claims = list(pool.map(lambda n: bench.ledger.claim(task, f"w{n}"), range(8)))
+    assert sum(claim is not None for claim in claims) == 1
+
+
+def test_shards_that_finish_at_once_queue_one_merge(bench):
+    claims = [bench.claim() for _ in range(3)]
+    with ThreadPoolExecutor(3) as pool:
+        list(pool.map(bench.finish, claims))
+    assert bench.messages == [(bench.id, 3)]
+
+
+def test_a_worker_that_lost_its_lease_can_change_nothing(bench):
+    stale = bench.claim()
+    bench.let_time_pass()
+    bench.sweep()
+    fresh = bench.ledger.claim(stale.task, "another")
+    assert fresh.attempt == 2
+    assert not bench.ledger.renew(stale, 10)
+    bench.ledger.fail(bench.id, InternalError("late"), stale)
+    bench.finish(stale)
+    assert (bench.job.status, bench.count(schema.chunks)) == ("running", 0)
+    bench.finish(fresh)
+    bench.drain()
+    bench.assert_undisturbed_results()
+
+
+def test_a_heartbeat_keeps_the_lease_and_progress_never_goes_back(bench):
+    claim = bench.claim()
+    bench.let_time_pass()
+    assert bench.ledger.renew(claim, 700)
+    bench.sweep()
+    assert bench.ledger.renew(claim, 100)
+    assert bench.job.runs_done == 700
+    bench.finish(claim)
+    assert bench.job.runs_done == 5000
+
+
+def test_a_lost_message_is_sent_again_once_for_any_number_of_sweeps(bench):
+    lost = bench.messages.pop()
+    bench.sweep()
+    assert bench.messages == []
+    bench.let_time_pass()
+    bench.sweep()
+    bench.sweep()
+    assert bench.messages == [lost]
+
+
+def test_work_that_loses_three_workers_fails(bench):
+    task = bench.messages[0]
+    for _ in range(3):
+        assert bench.ledger.claim(task, "doomed")
+        bench.let_time_pass()
+        bench.sweep()
+    assert (bench.job.status, bench.job.error["type"]) == ("failed", "urn:cohortcast:worker-lost")
+
+
+def test_restarts_are_not_held_against_a_job(bench):
+    for _ in range(4):
+        bench.claim()
+        bench.messages.clear()
+        recover(bench.ledger)
+    bench.drain()
+    bench.assert_undisturbed_results()
+
+
+def test_a_job_past_its_deadline_fails(bench):
+    bench.claim()
+    with bench.database.writing() as connection:
+        connection.execute(schema.jobs.update().values(started_at=LONG_AGO))
+    bench.sweep()
+    assert (bench.job.status, bench.job.error["type"]) == ("failed", "urn:cohortcast:out-of-time")
+
+
+def test_cancelling_stops_the_worker_and_leaves_nothing(bench):
+    bench.finish(bench.claim())
+    running = bench.claim()
+    bench.ledger.cancel(bench.id)
+    assert not bench.ledger.renew(running, 1)
+    bench.finish(running)
+    bench.drain()
+    assert bench.job.status == "cancelled"
+    assert bench.count(schema.chunks) == bench.count(schema.tasks) == 0
+
+
+def test_headline_outcomes_are_plain_rows(bench):
+    bench.drain()
+    with bench.database.reading() as connection:
+        query = "SELECT mean FROM outcomes WHERE strategy = 'drug' AND outcome = 'qalys'"
+        assert connection.scalar(sa.text(query)) == complete(STUDY).tables["outcomes"]["mean"][-1]
+
+
+def test_deleting_removes_every_row_and_a_reader_is_told(bench):
+    bench.drain()
+    pieces = StoredTables(bench.database, bench.id).read("draws")
+    next(pieces)
+    bench.ledger.delete(bench.id)
+    assert [bench.count(table) for table in schema.metadata.sorted_tables] == [0] * len(
+        schema.metadata.tables
+    )
+    with pytest.raises(NotFoundError):
+        next(pieces)

@@ -1,0 +1,1 @@
+"""The Celery worker. `python -m worker NAME` is one slot, which a supervisor starts."""

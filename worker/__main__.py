@@ -1,0 +1,60 @@
+"""One worker slot: a Celery worker with the `solo` pool, which lives as long as its parent."""
+
+import logging
+import os
+import sys
+import threading
+import time
+import warnings
+
+from celery import signals
+from celery.exceptions import SecurityWarning
+from sqlalchemy.exc import SQLAlchemyError
+
+from service import logs
+from service.jobs import presence
+from service.jobs.backend import Backend
+from service.jobs.broker import RUN_TASK
+from service.jobs.ledger import TaskId
+from service.settings import Settings
+from worker.runner import Runner
+
+logger = logging.getLogger("worker")
+
+
+def _exit_with_parent() -> None:
+    """The parent holds the other end of standard input, which closes however the parent ends."""
+    os.read(sys.stdin.fileno(), 1)
+    os._exit(0)
+
+
+def _report_presence(backend: Backend, name: str) -> None:
+    while True:
+        try:
+            presence.report(backend.database, name)
+        except SQLAlchemyError as error:
+            logger.warning("The worker could not report that it is alive: %s", error)
+        time.sleep(backend.settings.lease_seconds / 4)
+
+
+def main(name: str) -> None:
+    threading.Thread(target=_exit_with_parent, daemon=True).start()
+    backend = Backend(Settings())
+    runner = Runner(backend, name)
+    celery = backend.broker.celery
+
+    @celery.task(name=RUN_TASK)
+    def run_task(job_id: str, position: int) -> None:
+        runner.run(TaskId(job_id, position))
+
+    reporter = threading.Thread(target=_report_presence, args=(backend, name), daemon=True)
+    signals.worker_ready.connect(lambda **_: reporter.start(), weak=False)
+    signals.setup_logging.connect(lambda **_: logs.configure(), weak=False)
+    # Celery's warning about root names an option that only its own command has.
+    warnings.filterwarnings("ignore", category=SecurityWarning)
+    options = ["--pool=solo", "--without-gossip", "--without-mingle", "--without-heartbeat"]
+    celery.worker_main(["--quiet", "worker", f"--hostname=cohortcast@{name}", *options])
+
+
+if __name__ == "__main__":
+    main(sys.argv[1])
