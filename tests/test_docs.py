@@ -1,0 +1,52 @@
+"""What the docs show is true."""
+
+import csv
+import json
+import re
+
+import pytest
+
+import model_core
+from tests.support.scenarios import ROOT
+
+README = (ROOT / "README.md").read_text()
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+
+
+def blocks(text, language):
+    return re.findall(rf"```{language}\n(.*?)```", text, re.DOTALL)
+
+
+def test_the_readmes_request_gets_the_answer_shown(api):
+    job = api.finish(json.loads(re.search(r"-d '(.*)'", README)[1]))
+    assert job.keys() == json.loads(blocks(README, "json")[0]).keys()
+    served = api.get(job["links"]["results"] + "/icer.csv").text
+
+    def cells(text):
+        rows = csv.reader(text.splitlines())
+        return [f"{float(c):.8g}" if c[:1].isdigit() else c for row in rows for c in row]
+
+    assert cells(served) == cells(blocks(README, "csv")[0])
+
+
+def test_the_readmes_python_runs(capsys):
+    exec(blocks(README, "python")[0], {})
+    assert "art_counselling 446.69" in capsys.readouterr().out
+
+
+def test_the_markov_pages_structure_runs():
+    (structure,) = blocks((ROOT / "docs" / "models" / "markov.md").read_text(), "yaml")
+    assert len(model_core.run(f"model: markov\n{structure}").tables["outcomes"]) == 2
+
+
+@pytest.mark.parametrize("path", sorted((ROOT / "examples").rglob("*.yaml")), ids=lambda p: p.stem)
+def test_an_example_is_accepted(api, path):
+    headers = {"Content-Type": "application/yaml"}
+    response = api.post("/v1/validate", content=path.read_bytes(), headers=headers)
+    assert response.status_code == 200, response.text
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    for target in re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text()):
+        assert (page.parent / target).exists(), target
