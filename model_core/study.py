@@ -162,12 +162,12 @@ def _check_use(parameters: Parameters, merged: Merged, findings: Findings) -> No
 
 def _fits(model: Model, analysis: Analysis[Any] | None, findings: Findings) -> bool:
     """Whether the base case is small enough to run."""
-    work = model.work
+    work, allowed = model.work, limits.current()
     rows = work.timeline_rows + work.detail_rows
     sizes = [
-        (rows, limits.BASE_CASE_ROWS, "rows of base-case results"),
-        (work.operations, limits.BASE_CASE_OPERATIONS, "operations for one run"),
-        (work.memory, limits.MEMORY_BYTES, "bytes of memory"),
+        (rows, allowed.max_base_case_rows, "rows of base-case results"),
+        (work.operations, allowed.max_base_case_operations, "operations for one run"),
+        (work.memory, allowed.max_memory_bytes, "bytes of memory"),
     ]
     for size, limit, what in sizes:
         if size > limit:
@@ -177,12 +177,20 @@ def _fits(model: Model, analysis: Analysis[Any] | None, findings: Findings) -> b
                 "horizon, or fewer states or strategies.",
             )
             return False
-    if analysis and (memory := work.memory + analysis.memory) > limits.MEMORY_BYTES:
-        findings.refuse(
-            "/analysis",
-            f"This needs about {memory:,} bytes of memory, and the limit is "
-            f"{limits.MEMORY_BYTES:,}. Ask for fewer runs, strategies, outcomes or periods.",
-        )
+    if analysis is None:
+        return True
+    sizes = [
+        (work.memory + analysis.memory, allowed.max_memory_bytes, "bytes of memory"),
+        (work.operations * analysis.runs, allowed.max_operations, "operations"),
+    ]
+    for size, limit, what in sizes:
+        if size > limit:
+            findings.refuse(
+                "/analysis",
+                f"This needs about {size:,} {what}, and the limit is {limit:,}. Ask for fewer "
+                "runs, strategies, outcomes or periods.",
+            )
+            return False
     return True
 
 

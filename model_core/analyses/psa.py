@@ -10,7 +10,6 @@ from typing import Annotated, Literal
 import numpy as np
 from pydantic import Field
 
-from model_core import limits
 from model_core.analyses.interface import (
     SCRATCH,
     Analysis,
@@ -26,7 +25,7 @@ from model_core.arrays import Floats
 from model_core.faults import Fault, Findings, ScenarioError, shown
 from model_core.models.interface import Batch, Model, Run, Want
 from model_core.scenario.definitions import Recorded
-from model_core.scenario.fields import WHOLE
+from model_core.scenario.fields import WHOLE, at_most
 from model_core.scenario.sampling import BLOCK, Sampler
 from model_core.table import Axis, Labels, Table, long_table, stack
 
@@ -43,7 +42,9 @@ class PsaSettings(Settings):
     """Runs each strategy on many draws from the parameters' distributions."""
 
     type: Literal["psa"]
-    draws: Annotated[int, Field(ge=1, le=limits.DRAWS), WHOLE] = 1000
+    draws: Annotated[int, Field(ge=1), WHOLE, at_most("max_draws")] = Field(
+        1000, validate_default=True
+    )
     seed: Annotated[int, Field(ge=0, lt=2**63), WHOLE] | None = Field(
         None, description="Default: a random one, which the scenario as run records."
     )

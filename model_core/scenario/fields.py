@@ -17,6 +17,7 @@ from pydantic import (
 )
 from pydantic_core import ErrorDetails
 
+from model_core import limits
 from model_core.faults import Findings, child, shown, unknown
 
 
@@ -32,6 +33,19 @@ def _expression(value: Any) -> Any:
 
 def _whole(value: Any) -> Any:
     return int(value) if isinstance(value, float) and value.is_integer() else value
+
+
+def at_most(limit: str) -> BeforeValidator:
+    """Holds a count, or the length of a list, to the limit of that name."""
+
+    def check(value: Any) -> Any:
+        most = getattr(limits.current(), limit)
+        size = len(value) if isinstance(value, list) else value
+        if is_number(size) and size > most:
+            raise ValueError(f"Give at most {most:,}, not {size:,.12g}. That is the limit {limit}.")
+        return value
+
+    return BeforeValidator(check)
 
 
 AS_GIVEN = PlainSerializer(lambda value: value)

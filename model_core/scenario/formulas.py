@@ -53,14 +53,19 @@ class Formula:
         return [step.name for step in self.steps if isinstance(step, Reference)]
 
 
-@lru_cache(maxsize=4096)
 def parse_formula(text: str) -> Formula:
-    if len(text) > limits.FORMULA_LENGTH:
+    allowed = limits.current()
+    if len(text) > allowed.max_formula_length:
         raise FormulaError(
-            f"This formula is longer than {limits.FORMULA_LENGTH:,} characters. "
+            f"This formula is longer than {allowed.max_formula_length:,} characters. "
             "Split it into parameters."
         )
-    return _Parser(text).parse()
+    return _parsed(text, allowed.max_formula_depth)
+
+
+@lru_cache(maxsize=4096)
+def _parsed(text: str, deepest: int) -> Formula:
+    return _Parser(text, deepest).parse()
 
 
 class _Token(NamedTuple):
@@ -93,8 +98,9 @@ _HINTS = {
 class _Parser:
     """Precedence climbing, with Python's order of operations."""
 
-    def __init__(self, text: str) -> None:
+    def __init__(self, text: str, deepest: int) -> None:
         self._text = text
+        self._deepest = deepest
         self._tokens = [
             _Token("symbol" if m[0] in KEYWORDS else str(m.lastgroup), m[0], m.start())
             for m in _TOKEN.finditer(text)
@@ -127,9 +133,9 @@ class _Parser:
             raise self._expected(f"'{symbol}'")
 
     def _expression(self, weakest: int, depth: int) -> None:
-        if depth > limits.DEPTH:
+        if depth > self._deepest:
             raise FormulaError(
-                f"This formula is nested more than {limits.DEPTH} levels deep. "
+                f"This formula is nested more than {self._deepest} levels deep. "
                 "Split it into parameters."
             )
         self._operand(depth + 1)

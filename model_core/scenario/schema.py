@@ -1,14 +1,13 @@
 """The parts of a scenario that are the same for every model and analysis."""
 
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
-from model_core import limits
 from model_core.faults import Findings, child, shown, unknown
 from model_core.scenario.documents import Document
-from model_core.scenario.fields import Name, Part, Strict, read
+from model_core.scenario.fields import Name, Part, Strict, at_most, read
 
 
 class Strategy(Strict):
@@ -46,10 +45,9 @@ class Envelope(Strict):
     tables: dict[str, Any] = Field({}, description="Input tables, by name.")
     correlations: list[Any] = Field([], description="Rank correlations between distributions.")
     structure: dict[str, Any] = Field({}, description="What is not varied. The model defines it.")
-    strategies: list[Any] = Field(
+    strategies: Annotated[list[Any], at_most("max_strategies")] = Field(
         [{"name": "base"}],
         min_length=1,
-        max_length=limits.STRATEGIES,
         description="The options to compare. The first is the comparator.",
     )
     analysis: dict[str, Any] = Field({"type": "projection"}, description="What to compute.")

@@ -5,14 +5,16 @@ import io
 import re
 from collections import Counter
 from dataclasses import dataclass
-from typing import Any
+from itertools import islice
+from typing import Annotated, Any
 
 import numpy as np
 from pydantic import Field
 
+from model_core import limits
 from model_core.arrays import Floats
 from model_core.faults import Findings, child, listed, shown, unknown
-from model_core.scenario.fields import Name, Strict, is_number, read
+from model_core.scenario.fields import Name, Strict, at_most, is_number, read
 from model_core.scenario.functions import Function
 
 _NUMBER = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?")
@@ -22,7 +24,9 @@ class RowsTable(Strict):
     """A table given cell by cell."""
 
     columns: list[Name] = Field(min_length=1, description="The column names, the key first.")
-    rows: list[list[Any]] = Field(min_length=1, description="One list of cells for each row.")
+    rows: Annotated[list[list[Any]], at_most("max_table_rows")] = Field(
+        min_length=1, description="One list of cells for each row."
+    )
 
 
 class CsvTable(Strict):
@@ -144,18 +148,22 @@ def _read_table(name: str, data: Any, findings: Findings) -> InputTable | None:
 def _read_csv(name: str, pointer: str, text: str, findings: Findings) -> InputTable | None:
     stream = io.StringIO(text.removeprefix("\ufeff"), newline="")
     reader = csv.reader(stream, skipinitialspace=True, strict=True)
+    most = limits.current().max_table_rows
     try:
-        records = [(reader.line_num, [cell.strip() for cell in record]) for record in reader]
+        filled = ((reader.line_num, record) for record in reader if any(map(str.strip, record)))
+        records = list(islice(filled, most + 2))
     except csv.Error as error:
         findings.refuse(
             child(pointer, "csv"), f"Malformed CSV at line {reader.line_num}: {error}. Mend it."
         )
         return None
-    records = [(line, cells) for line, cells in records if any(cells)]
-    if len(records) < 2:
-        findings.refuse(child(pointer, "csv"), "Give a header line and at least one row.")
+    if not 1 <= len(records) - 1 <= most:
+        findings.refuse(
+            child(pointer, "csv"),
+            f"Give a header line and at least one row, and at most {most:,} (max_table_rows).",
+        )
         return None
-    header, *rows = (cells for _, cells in records)
+    header, *rows = ([cell.strip() for cell in record] for _, record in records)
     if len(header) == 1 and re.search("[;\t]", header[0]):
         findings.refuse(
             child(pointer, "csv"),

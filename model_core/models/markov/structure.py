@@ -4,9 +4,8 @@ from typing import Annotated, Any, Self
 
 from pydantic import Field, PlainValidator, WithJsonSchema, model_validator
 
-from model_core import limits
 from model_core.faults import shown, unknown
-from model_core.scenario.fields import AS_GIVEN, WHOLE, Expression, Name, Strict, is_number
+from model_core.scenario.fields import AS_GIVEN, WHOLE, Expression, Name, Strict, at_most, is_number
 
 CORRECTIONS = ("half_cycle", "start", "end", "simpson")
 REST = "rest"
@@ -68,15 +67,15 @@ class Transition(Strict):
 class MarkovStructure(Strict):
     """The states, transitions and horizon of a cohort Markov model."""
 
-    cycles: Annotated[int, Field(ge=1, le=limits.CYCLES), WHOLE] = Field(
+    cycles: Annotated[int, Field(ge=1), WHOLE, at_most("max_cycles")] = Field(
         description="The number of cycles to run."
     )
     cycle_length: Expression = Field(1, description="In years.")
     start_year: float = Field(0, description="The year at which series are read at time 0.")
     correction: Correction = Field("half_cycle", description="When in a cycle people are counted.")
     discount: Values = Field({}, description="A yearly rate for each outcome. Default: 0.")
-    states: list[State] = Field(
-        min_length=1, max_length=limits.STATES, description="The health states."
+    states: Annotated[list[State], at_most("max_states")] = Field(
+        min_length=1, description="The health states."
     )
     transitions: list[Transition] = Field([], description="Whoever takes none of them stays.")
     initial_values: Values = Field({}, description="Added once for each person, at time 0.")

@@ -60,8 +60,8 @@ BOMB = "a0: &a0 [1, 1]\n" + "".join(f"a{n + 1}: &a{n + 1} [*a{n}, *a{n}]\n" for 
         ('{"a": "\\u0000"}', "json", "NUL"),
         ('{"\\ud800": 1}', "json", "surrogate"),
         pytest.param("[" * 100_000, "json", "nested", id="deep JSON"),
-        pytest.param("a: " + "[" * 2000, "yaml", "nested", id="deep YAML"),
-        ("a: &a [*a]", "yaml", "nested"),
+        pytest.param("a: " + "[" * 2000, "yaml", "nest", id="deep YAML"),
+        ("a: &a [*a]", "yaml", "nothing before this is named &a"),
         pytest.param(BOMB, "yaml", "aliases", id="alias bomb"),
     ],
 )
