@@ -1,3 +1,4 @@
 from cohortcast.cli import app
 
-app(prog_name="cohortcast")
+if __name__ == "__main__":
+    app(prog_name="cohortcast")

@@ -10,21 +10,19 @@ import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from sqlalchemy.exc import SQLAlchemyError
-
-from service.jobs import presence
+from service.jobs import embedded, presence
 from service.jobs.backend import Backend
+from service.jobs.database import UNAVAILABLE, reason
 from service.jobs.schema import tasks, workers
 
 logger = logging.getLogger(__name__)
 
 _PERIOD = 0.5  # seconds between looks at the workers
-_ONE_THREAD = {
-    "OPENBLAS_NUM_THREADS": "1",
-    "OMP_NUM_THREADS": "1",
-    "MKL_NUM_THREADS": "1",
-    "VECLIB_MAXIMUM_THREADS": "1",
-}
+_FROZEN_LEASES = 6  # after which a silent worker is replaced
+
+
+def name_prefix() -> str:
+    return f"{socket.gethostname()}/"
 
 
 class _Slot:
@@ -32,14 +30,36 @@ class _Slot:
 
     def __init__(self, backend: Backend) -> None:
         self._backend = backend
-        self.name = f"{socket.gethostname()}-{uuid.uuid4().hex[:8]}"
+        self._silent_seconds = 0.0
+        self.name = name_prefix() + uuid.uuid4().hex[:8]
         self.process = subprocess.Popen(
-            # -P keeps a worker.py in the user's folder from being taken for ours.
-            [sys.executable, "-P", "-m", "worker", self.name],
-            env=os.environ | _ONE_THREAD | backend.settings.as_environment(),
+            [sys.executable, "-m", "worker", self.name],
+            env=os.environ | backend.settings.as_environment(),
             stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            bufsize=0,
             start_new_session=True,  # Ctrl-C is for the supervisor, which stops the rest in order
         )
+        assert self.process.stdout
+        self._pulse = self.process.stdout
+        os.set_blocking(self._pulse.fileno(), False)
+
+    def trouble(self) -> str | None:
+        if (code := self.process.poll()) is not None:
+            return f"ended with code {code}"
+        self._silent_seconds = 0 if self._pulse.read(65536) else self._silent_seconds + _PERIOD
+        settings = self._backend.settings
+        if self._silent_seconds > max(settings.lease_seconds * _FROZEN_LEASES, 30):
+            return "is frozen"
+        if self._silent_seconds > max(settings.lease_seconds / 2, 5):
+            # SQLite cannot take a lock back from a process, so one frozen writer stops them all.
+            files = (
+                self._backend.database.file,
+                None if settings.broker_url else settings.broker_file,
+            )
+            if any(embedded.is_locked(file) for file in files if file):
+                return "is frozen, and the database is locked"
+        return None
 
     def retire(self, *, lost: bool) -> None:
         """End the process and hand its task back. All its writes are atomic, so it need not ask."""
@@ -48,8 +68,8 @@ class _Slot:
         try:
             presence.forget(self._backend.database, workers.c.name == self.name)
             self._backend.ledger.requeue(tasks.c.worker == self.name, lost=lost)
-        except SQLAlchemyError as error:
-            logger.warning("A worker's task is left for the sweeper: %s", error)
+        except UNAVAILABLE as error:
+            logger.warning("A worker's task is left for the sweeper: %s", reason(error))
 
 
 @contextmanager
@@ -59,13 +79,16 @@ def worker_pool(backend: Backend, size: int) -> Iterator[None]:
 
     def replace_the_dead() -> None:
         while not stop.wait(_PERIOD):
-            for index, slot in enumerate(slots):
-                if (code := slot.process.poll()) is not None:
-                    logger.warning(
-                        "Worker %s ended with code %d. Starting another.", slot.name, code
-                    )
-                    slots[index] = _Slot(backend)
-                    slot.retire(lost=True)
+            troubled = {i: trouble for i, slot in enumerate(slots) if (trouble := slot.trouble())}
+            for index, trouble in troubled.items():
+                logger.warning("Worker %s %s. Starting another.", slots[index].name, trouble)
+                slots[index].process.kill()
+            for index in troubled:
+                try:
+                    old, slots[index] = slots[index], _Slot(backend)
+                    old.retire(lost=True)
+                except Exception:
+                    logger.exception("A worker could not be replaced.")
 
     watcher = threading.Thread(target=replace_the_dead, name="worker pool", daemon=True)
     watcher.start()

@@ -51,12 +51,15 @@ def read_inputs(inputs: Sequence[str], out: Path) -> list[Request]:
     return requests
 
 
-def run_all(requests: Sequence[Request], url: str) -> None:
+def run_all(requests: Sequence[Request], url: str, key: str | None) -> None:
     """Every input is checked before any is run. One that fails does not stop the others."""
     try:
         # A proxy from the environment could not reach a service on this machine.
         through_proxy = httpx.URL(url).host not in _LOOPBACK
-        with httpx.Client(base_url=url, timeout=120, trust_env=through_proxy) as http:
+        headers = {"Authorization": f"Bearer {key.strip()}"} if key else {}
+        with httpx.Client(
+            base_url=url, headers=headers, timeout=120, trust_env=through_proxy
+        ) as http:
             for request in requests:
                 _post(http, "/v1/validate", request)
             for request in requests:
@@ -100,6 +103,8 @@ def _post(http: httpx.Client, path: str, request: Request) -> Any:
     )
     if response.status_code in (413, 422):
         raise RunError(terminal.problem_text(request.source, _json(response)), BAD_INPUT)
+    if response.status_code in (401, 403, 429, 503):
+        raise RunError(terminal.problem_text(str(http.base_url), _json(response)), UNREACHABLE)
     return _json(response.raise_for_status())
 
 

@@ -1,52 +1,56 @@
-"""Runs the whole service: the API and the sweeper in this process, and workers beside it."""
+"""Starts the parts of the service in order, and stops them in reverse."""
 
+import ipaddress
+import logging
 import os
 import signal
 import socket
 import threading
+import time
 from collections.abc import Iterator
-from contextlib import ExitStack, closing, contextmanager
+from contextlib import ExitStack, closing, contextmanager, suppress
+from dataclasses import dataclass
 
 import filelock
-import uvicorn
 
 from cohortcast.pool import worker_pool
-from service.api.app import create_app
-from service.jobs import embedded, sweeper
+from service.jobs import embedded
 from service.jobs.backend import Backend
-from service.jobs.migrate import SchemaError, migrate
-from service.settings import Settings
+from service.jobs.database import UNAVAILABLE, Database
+from service.jobs.migrate import migrate, require_current
+from service.settings import PREFIX, Settings
+
+logger = logging.getLogger(__name__)
+
+_SCHEMA_PERIOD = 5.0  # seconds
+_FOR_CHILDREN = {
+    "PYTHONSAFEPATH": "1",  # so that a worker.py in the user's folder is not taken for ours
+    "OPENBLAS_NUM_THREADS": "1",
+    "OMP_NUM_THREADS": "1",
+    "MKL_NUM_THREADS": "1",
+    "VECLIB_MAXIMUM_THREADS": "1",
+}
 
 
 class StartError(RuntimeError):
     """The service cannot start. The message says what to do."""
 
 
+@dataclass(frozen=True)
+class Running:
+    database: Database
+    url: str = ""
+
+    def until(self, stop: threading.Event) -> None:
+        """Raises SchemaError if the database is migrated to another release's schema meanwhile."""
+        while not stop.wait(_SCHEMA_PERIOD):
+            with suppress(*UNAVAILABLE):
+                require_current(self.database)
+
+
 def default_workers() -> int:
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     return min(cores or 1, 8)
-
-
-@contextmanager
-def serving(settings: Settings, host: str, port: int, workers: int) -> Iterator[str]:
-    """Gives the service's URL, and leaves no process behind."""
-    with ExitStack() as stack:
-        listener = stack.enter_context(_listen(host, port))
-        stack.enter_context(_sole_use_of_data(settings))
-        backend = stack.enter_context(closing(Backend(settings)))
-        try:
-            migrate(backend.database)
-        except SchemaError as error:
-            raise StartError(str(error)) from None
-        if not settings.broker_url:
-            embedded.recreate(settings.broker_file)
-        if not settings.database_url:
-            sweeper.recover(backend.ledger)
-        stack.enter_context(worker_pool(backend, workers))
-        stack.enter_context(sweeper.sweeping(backend.ledger, settings.max_job_seconds))
-        stack.enter_context(_answering(backend, listener))
-        address = f"[{host}]" if ":" in host else host
-        yield f"http://{address}:{listener.getsockname()[1]}"
 
 
 def stop_signal() -> threading.Event:
@@ -55,6 +59,56 @@ def stop_signal() -> threading.Event:
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, lambda *_: stop.set())
     return stop
+
+
+@contextmanager
+def everything(
+    settings: Settings, host: str, port: int, workers: int, spare_checkers: int = 2
+) -> Iterator[Running]:
+    """`serve`: migrates, and runs the API and workers. It leaves no process behind."""
+    os.environ.update(_FOR_CHILDREN)
+    with ExitStack() as stack:
+        listener = stack.enter_context(_listen(host, port))
+        stack.enter_context(_sole_use_of_data(settings))
+        backend = stack.enter_context(closing(Backend(settings)))
+        migrate(backend.database)
+        if not settings.broker_url:
+            embedded.recreate(settings.broker_file)
+        if not settings.database_url:
+            backend.sweeper.recover()
+        stack.enter_context(worker_pool(backend, workers))
+        stack.enter_context(backend.sweeper.running())
+        yield stack.enter_context(_answering(backend, listener, spare_checkers))
+
+
+@contextmanager
+def api_only(settings: Settings, host: str, port: int) -> Iterator[Running]:
+    with (
+        _deployed(settings) as backend,
+        _listen(host, port) as listener,
+        _answering(backend, listener, spare_checkers=2) as running,
+    ):
+        yield running
+
+
+@contextmanager
+def workers_only(settings: Settings, workers: int) -> Iterator[Running]:
+    with _deployed(settings) as backend, worker_pool(backend, workers):
+        logger.info("Started %d worker(s).", workers)
+        yield Running(backend.database)
+
+
+@contextmanager
+def _deployed(settings: Settings) -> Iterator[Backend]:
+    if not (settings.database_url and settings.broker_url):
+        raise StartError(
+            f"Set {PREFIX}DATABASE_URL and {PREFIX}BROKER_URL. `cohortcast serve` needs neither."
+        )
+    os.environ.update(_FOR_CHILDREN)
+    with closing(Backend(settings)) as backend:
+        require_current(backend.database)
+        with backend.sweeper.running():
+            yield backend
 
 
 def _listen(host: str, port: int) -> socket.socket:
@@ -91,14 +145,30 @@ def _sole_use_of_data(settings: Settings) -> Iterator[None]:
 
 
 @contextmanager
-def _answering(backend: Backend, listener: socket.socket) -> Iterator[None]:
-    app = create_app(backend)
-    config = uvicorn.Config(app, log_config=None, access_log=False, timeout_graceful_shutdown=5)
+def _answering(backend: Backend, listener: socket.socket, spare_checkers: int) -> Iterator[Running]:
+    import uvicorn  # which a worker's supervisor does without
+
+    from service.api.app import create_app
+
+    host, port = listener.getsockname()[:2]
+    public = not ipaddress.ip_address(host).is_loopback
+    if public and not (backend.settings.allow_anonymous or backend.keys.any_exist()):
+        logger.warning("Beyond loopback, requests need a key. Run `cohortcast keys create NAME`.")
+    app = create_app(backend, public=public, spare_checkers=spare_checkers)
+    config = uvicorn.Config(
+        app, log_config=None, access_log=False, timeout_keep_alive=75, timeout_graceful_shutdown=5
+    )
     server = uvicorn.Server(config)
     thread = threading.Thread(target=server.run, args=([listener],), name="api", daemon=True)
     thread.start()
     try:
-        yield
+        while not server.started:
+            if not thread.is_alive():
+                raise StartError("The API did not start. The log says why.")
+            time.sleep(0.02)
+        url = f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
+        logger.info("Listening at %s", url)
+        yield Running(backend.database, url)
     finally:
         app.state.stopping.set()
         server.should_exit = True

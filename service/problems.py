@@ -30,6 +30,15 @@ class ProblemError(Exception):
         }
 
 
+class NoKeyError(ProblemError):
+    status, code, title = 401, "no-key", "A valid API key is needed"
+    headers: ClassVar[Mapping[str, str]] = {"WWW-Authenticate": "Bearer"}
+
+
+class ForeignPageError(ProblemError):
+    status, code, title = 403, "foreign-page", "The request comes from another site"
+
+
 class NotFoundError(ProblemError):
     status, code, title = 404, "not-found", "There is no such thing"
 
@@ -62,6 +71,18 @@ class KeyReusedError(ProblemError):
     status, code, title = 422, "idempotency-key-reused", "The key was used with another body"
 
 
+class QueueFullError(ProblemError):
+    status, code, title = 429, "queue-full", "Too many jobs are under way"
+    headers: ClassVar[Mapping[str, str]] = {"Retry-After": "10"}
+
+    @classmethod
+    def asking(cls, jobs: int, room: int) -> "QueueFullError":
+        return cls(
+            f"There is room for {max(room, 0):,} more of your jobs (max_queued_jobs), and this "
+            f"asks for {jobs:,}. Wait for some to end, or cancel some."
+        )
+
+
 class InternalError(ProblemError):
     status, code, title = 500, "internal-error", "Cohortcast has a fault"
 
@@ -77,3 +98,7 @@ class UnavailableError(ProblemError):
 
 class OutOfTimeError(ProblemError):
     status, code, title = 504, "out-of-time", "The job ran for too long"
+
+
+class DiskFullError(ProblemError):
+    status, code, title = 507, "disk-full", "The disk is full"

@@ -1,17 +1,56 @@
+import contextlib
+
 import pytest
 
 pytest.register_assert_rewrite("tests.support")
 
-from tests.support.services import Service  # noqa: E402
+from tests.support.servers import local_servers  # noqa: E402
+from tests.support.services import Deployment, Service  # noqa: E402
+
+BACKENDS = ["embedded", "deployed"]
 
 
 @pytest.fixture(scope="session")
-def service(tmp_path_factory):
-    """Shared by the tests that do it no harm. Its folder's name needs quoting in a URL."""
+def embedded(tmp_path_factory):
+    """Its folder's name needs quoting in a URL."""
     with Service(tmp_path_factory.mktemp("data") / "a b;c?d%20é") as running:
         yield running
 
 
 @pytest.fixture(scope="session")
+def deployed(tmp_path_factory):
+    with local_servers() as urls, Deployment(tmp_path_factory.mktemp("logs"), **urls) as running:
+        yield running
+
+
+@pytest.fixture(scope="module", params=BACKENDS)
+def service(request):
+    """Shared by the tests that do it no harm."""
+    return request.getfixturevalue(request.param)
+
+
+@pytest.fixture(scope="module")
 def api(service):
     return service.api
+
+
+@pytest.fixture(scope="module", params=BACKENDS)
+def backend(request):
+    return request.param
+
+
+@pytest.fixture(scope="module")
+def launch(backend, tmp_path_factory):
+    """Starts a service of the test's own, for the length of a `with`."""
+
+    @contextlib.contextmanager
+    def start(**options):
+        folder = tmp_path_factory.mktemp(backend)
+        with contextlib.ExitStack() as stack:
+            if backend == "embedded":
+                yield stack.enter_context(Service(folder, **options))
+            else:
+                urls = stack.enter_context(local_servers())
+                yield stack.enter_context(Deployment(folder, **urls, **options))
+
+    return start

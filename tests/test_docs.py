@@ -40,9 +40,9 @@ def test_the_markov_pages_structure_runs():
 
 
 @pytest.mark.parametrize("path", sorted((ROOT / "examples").rglob("*.yaml")), ids=lambda p: p.stem)
-def test_an_example_is_accepted(api, path):
+def test_an_example_is_accepted(embedded, path):
     headers = {"Content-Type": "application/yaml"}
-    response = api.post("/v1/validate", content=path.read_bytes(), headers=headers)
+    response = embedded.api.post("/v1/validate", content=path.read_bytes(), headers=headers)
     assert response.status_code == 200, response.text
 
 

@@ -1,7 +1,8 @@
 """One worker slot: a Celery worker with the `solo` pool, which lives as long as its parent."""
 
-import logging
+import contextlib
 import os
+import select
 import sys
 import threading
 import time
@@ -9,32 +10,33 @@ import warnings
 
 from celery import signals
 from celery.exceptions import SecurityWarning
-from sqlalchemy.exc import SQLAlchemyError
 
 from service import logs
 from service.jobs import presence
 from service.jobs.backend import Backend
 from service.jobs.broker import RUN_TASK
-from service.jobs.ledger import TaskId
+from service.jobs.change import TaskId
+from service.jobs.database import UNAVAILABLE
 from service.settings import Settings
 from worker.runner import Runner
 
-logger = logging.getLogger("worker")
-
 
 def _exit_with_parent() -> None:
-    """The parent holds the other end of standard input, which closes however the parent ends."""
-    os.read(sys.stdin.fileno(), 1)
+    """The parent holds the other end of standard input, which closes however the parent ends.
+
+    Until then, it gets a pulse on standard output.
+    """
+    with contextlib.suppress(BrokenPipeError):
+        while not select.select([sys.stdin], [], [], 0.5)[0]:
+            os.write(sys.stdout.fileno(), b".")
     os._exit(0)
 
 
 def _report_presence(backend: Backend, name: str) -> None:
     while True:
-        try:
+        with contextlib.suppress(*UNAVAILABLE):  # the supervisor's sweeper logs this
             presence.report(backend.database, name)
-        except SQLAlchemyError as error:
-            logger.warning("The worker could not report that it is alive: %s", error)
-        time.sleep(backend.settings.lease_seconds / 4)
+        time.sleep(min(backend.settings.lease_seconds / 4, 5))
 
 
 def main(name: str) -> None:
@@ -49,7 +51,9 @@ def main(name: str) -> None:
 
     reporter = threading.Thread(target=_report_presence, args=(backend, name), daemon=True)
     signals.worker_ready.connect(lambda **_: reporter.start(), weak=False)
-    signals.setup_logging.connect(lambda **_: logs.configure(), weak=False)
+    signals.setup_logging.connect(
+        lambda **_: logs.configure(backend.settings.log_level), weak=False
+    )
     # Celery's warning about root names an option that only its own command has.
     warnings.filterwarnings("ignore", category=SecurityWarning)
     options = ["--pool=solo", "--without-gossip", "--without-mingle", "--without-heartbeat"]

@@ -1,20 +1,25 @@
-"""Keeps a task's lease while the worker computes, and notices when the task is taken away."""
+"""Keeps a task's lease while the worker computes, and stops the work if the task is taken away."""
 
+import _thread
+import contextvars
 import logging
+import signal
 import threading
-from types import TracebackType
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Self
 
-from sqlalchemy.exc import SQLAlchemyError
-
-from service.jobs.ledger import Claim, Ledger
+from service.jobs.change import Claim
+from service.jobs.database import UNAVAILABLE, reason
+from service.jobs.ledger import Ledger
 
 logger = logging.getLogger(__name__)
 
 _PERIOD = 0.3  # seconds
+_INTERRUPT = signal.SIGUSR2
 
 
-class UnwantedError(Exception):
+class UnwantedError(BaseException):
     """The job was cancelled, failed or deleted, or the task has gone to another worker."""
 
 
@@ -24,25 +29,41 @@ class Heartbeat:
         self._claim = claim
         self._runs_done = 0
         self._wanted = True
+        self._computing = False
         self._over = threading.Event()
 
     def __enter__(self) -> Self:
-        threading.Thread(target=self._beat, name="heartbeat", daemon=True).start()
+        in_context = contextvars.copy_context().run
+        threading.Thread(target=in_context, args=(self._beat,), daemon=True).start()
         return self
 
-    def __exit__(
-        self, kind: type[BaseException] | None, error: object, trace: TracebackType | None
-    ) -> None:
+    def __exit__(self, *_: object) -> None:
         self._over.set()
 
     def progress(self, runs_done: int) -> None:
         self._runs_done = runs_done
+        self.checkpoint()
+
+    def checkpoint(self) -> None:
         if not self._wanted:
             raise UnwantedError
 
+    @contextmanager
+    def interruptible(self) -> Iterator[None]:
+        """For work that writes nothing. If it is slow to reach a checkpoint, a signal stops it."""
+        signal.signal(_INTERRUPT, lambda *_: self.checkpoint() if self._computing else None)
+        self._computing = True
+        try:
+            yield
+        finally:
+            self._computing = False
+
     def _beat(self) -> None:
-        while self._wanted and not self._over.wait(_PERIOD):
+        while not self._over.wait(_PERIOD):
+            if not self._wanted:
+                _thread.interrupt_main(_INTERRUPT)
+                return
             try:
                 self._wanted = self._ledger.renew(self._claim, self._runs_done)
-            except SQLAlchemyError as error:
-                logger.warning("A lease could not be renewed: %s", error)
+            except UNAVAILABLE as error:
+                logger.warning("The lease could not be renewed: %s", reason(error))

@@ -4,6 +4,7 @@ import copy
 from functools import cache
 from importlib.resources import files
 
+from model_core import limits
 from model_core.faults import Findings
 from model_core.scenario.documents import Document, parse
 
@@ -23,7 +24,8 @@ def load_preset(name: str) -> Document:
 @cache
 def _parsed(name: str) -> Document:
     findings = Findings()
-    preset = parse(files(__name__).joinpath(f"{name}.yaml").read_bytes(), "yaml", findings)
+    with limits.applied(limits.LIFTED):
+        preset = parse(files(__name__).joinpath(f"{name}.yaml").read_bytes(), "yaml", findings)
     if findings.faults:
         raise findings.error()
     return preset

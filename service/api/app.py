@@ -2,6 +2,8 @@
 
 import json
 import threading
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
 from functools import cache
 from typing import Any
 
@@ -9,26 +11,39 @@ from fastapi import FastAPI
 from fastapi_offline import FastAPIOffline
 
 from service import VERSION
-from service.api import catalogue, errors, health, jobs, openapi, results
+from service.api import batches, catalogue, errors, health, jobs, openapi, results
+from service.api.checking import Checker
+from service.api.requests import RequestLog
 from service.jobs.backend import Backend
 from service.settings import Settings
 
 
-def create_app(backend: Backend) -> FastAPI:
+def create_app(backend: Backend, *, public: bool, spare_checkers: int = 0) -> FastAPI:
+    """`public` says that it listens beyond loopback."""
+
+    @asynccontextmanager
+    async def lifespan(app: FastAPI) -> AsyncIterator[None]:
+        app.state.checker = Checker(backend.settings)
+        await app.state.checker.start(spare_checkers)
+        yield
+
     app: FastAPI = FastAPIOffline(
         title="Cohortcast",
         version=VERSION,
         summary="Runs health-economic models as jobs.",
         description="Post a scenario to `/v1/jobs`, wait for the job, and read its tables.",
         license_info={"name": "MIT", "identifier": "MIT"},
+        lifespan=lifespan,
         redoc_url=None,
         swagger_ui_parameters={"validatorUrl": None},
         generate_unique_id_function=lambda route: route.name,
     )
     app.state.backend = backend
     app.state.stopping = threading.Event()  # once set, requests that are waiting answer at once
+    app.state.public = public
     errors.install(app)
-    for resource in (jobs, results, catalogue, health):
+    app.add_middleware(RequestLog)
+    for resource in (jobs, results, batches, catalogue, health):
         app.include_router(resource.router)
 
     generate = app.openapi
@@ -44,7 +59,7 @@ def create_app(backend: Backend) -> FastAPI:
 
 
 def openapi_text() -> str:
-    app = create_app(Backend(Settings(database_url=None, broker_url=None)))
+    app = create_app(Backend(Settings(database_url=None, broker_url=None)), public=False)
     return json.dumps(app.openapi(), indent=2) + "\n"
 
 

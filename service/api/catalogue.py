@@ -3,7 +3,7 @@
 from functools import cache
 from typing import Annotated
 
-from fastapi import APIRouter, Path
+from fastapi import APIRouter, Depends, Path
 from fastapi.responses import JSONResponse
 
 from model_core.faults import unknown
@@ -11,11 +11,17 @@ from model_core.json_schema import model_schema
 from model_core.models.registry import MODELS
 from model_core.presets import load_preset, preset_names
 from service.api import shapes
+from service.api.access import ACCESS_ERRORS, own_records
 from service.api.errors import documented
 from service.api.openapi import SCENARIO_ANSWER
 from service.problems import NotFoundError
 
-router = APIRouter(prefix="/v1", tags=["Models and presets"])
+router = APIRouter(
+    prefix="/v1",
+    tags=["Models and presets"],
+    responses=ACCESS_ERRORS,
+    dependencies=[Depends(own_records)],
+)
 
 
 @router.get("/models")

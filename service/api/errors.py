@@ -8,12 +8,12 @@ from typing import Any
 
 from fastapi import FastAPI, Request, Response
 from fastapi.exceptions import RequestValidationError
-from sqlalchemy import exc
 from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect
 
 from model_core import Fault, ScenarioError
 from model_core.faults import child, shown
+from service.jobs.database import UNAVAILABLE, is_disk_full, reason
 from service.problems import (
     InternalError,
     InvalidRequestError,
@@ -47,9 +47,7 @@ def install(app: FastAPI) -> None:
         RequestValidationError,
         HTTPException,
         ClientDisconnect,
-        exc.OperationalError,
-        exc.TimeoutError,
-        Exception,
+        *UNAVAILABLE,
     ):
         app.add_exception_handler(kind, answer)
 
@@ -75,9 +73,10 @@ def _as_problem(error: Exception) -> ProblemError:
             return InvalidRequestError(faults=map(_request_fault, error.errors()))
         case HTTPException():
             return NotFoundError("There is no such route. /docs lists them.")
-        case exc.OperationalError() | exc.TimeoutError():
-            logger.warning("The database is unavailable: %s", getattr(error, "orig", error))
-            return UnavailableError("The database cannot be used just now. Try again shortly.")
+    if isinstance(error, UNAVAILABLE):
+        logger.warning("The database is unavailable: %s", reason(error))
+        state = "'s disk is full" if is_disk_full(error) else " cannot be used just now"
+        return UnavailableError(f"The database{state}. Try again shortly.")
     return InternalError(
         "The request met a fault in Cohortcast. The service's log has the details."
     )

@@ -1,13 +1,14 @@
 """What routes take from a request."""
 
 import re
-from dataclasses import dataclass
 from typing import Annotated
 
 from fastapi import Depends, Header, Path, Request
 
-from model_core.faults import Findings, shown
-from model_core.scenario.documents import Document, Syntax, parse
+from model_core.faults import shown
+from model_core.scenario.documents import Syntax
+from service.api.checking import Body
+from service.api.shapes import EXAMPLE_ID
 from service.jobs.backend import Backend
 from service.problems import TooLargeError, UnsupportedTypeError
 
@@ -22,19 +23,10 @@ async def _backend(request: Request) -> Backend:
 
 
 TheBackend = Annotated[Backend, Depends(_backend)]
-JobId = Annotated[str, Path(examples=["3f2c9d0e8b7a4c65a1d4e5f60718293a"])]
+Id = Annotated[str, Path(examples=[EXAMPLE_ID])]
 
 
-@dataclass(frozen=True)
-class _Body:
-    content: bytes
-    syntax: Syntax | None
-
-    def parse(self, findings: Findings) -> Document:
-        return parse(self.content, self.syntax, findings)
-
-
-async def _body(request: Request, backend: TheBackend) -> _Body:
+async def _body(request: Request, backend: TheBackend) -> Body:
     media_type = request.headers.get("content-type", "").partition(";")[0].strip().lower()
     syntax: Syntax | None = None
     if _JSON.fullmatch(media_type):
@@ -50,8 +42,8 @@ async def _body(request: Request, backend: TheBackend) -> _Body:
     async for part in request.stream():
         content += part
         if len(content) > most:
-            raise TooLargeError(f"The body is over the limit of {most:,} bytes. Send less.")
-    return _Body(bytes(content), syntax)
+            raise TooLargeError(f"The body is over the limit of {most:,} bytes (max_body_bytes).")
+    return Body(bytes(content), syntax)
 
 
 async def _wait(
@@ -70,5 +62,5 @@ async def _wait(
     return min(float(found[1]), backend.settings.max_wait_seconds) if found else None
 
 
-Body = Annotated[_Body, Depends(_body)]
+TheBody = Annotated[Body, Depends(_body)]
 Wait = Annotated[float | None, Depends(_wait)]

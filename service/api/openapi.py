@@ -3,6 +3,7 @@
 Scenarios are parsed by the core, not by FastAPI, so their schema and examples are added here.
 """
 
+from collections.abc import Mapping
 from typing import Any
 
 from model_core.json_schema import scenario_definitions
@@ -44,15 +45,37 @@ _EXAMPLES = {
     },
 }
 
-SCENARIO_BODY = {
-    "requestBody": {
-        "required": True,
-        "content": {
-            media_type: {"schema": _SCENARIO, "examples": _EXAMPLES}
-            for media_type in ("application/json", "application/yaml")
+_BATCH = {
+    "type": "object",
+    "properties": {"scenarios": {"type": "array", "items": _SCENARIO, "minItems": 1}},
+    "required": ["scenarios"],
+    "additionalProperties": False,
+}
+_BATCH_EXAMPLES = {
+    "discount_rates": {
+        "summary": "One model at two discount rates",
+        "value": {
+            "scenarios": [
+                {
+                    "name": name,
+                    "preset": "adherence-counselling",
+                    "parameters": {"discount_rate": r},
+                }
+                for name, r in (("undiscounted", 0), ("at 5%", 0.05))
+            ]
         },
     }
 }
+
+
+def _body(schema: Mapping[str, Any], examples: Mapping[str, Any]) -> dict[str, Any]:
+    content = {"schema": schema, "examples": examples}
+    by_type = dict.fromkeys(("application/json", "application/yaml"), content)
+    return {"requestBody": {"required": True, "content": by_type}}
+
+
+SCENARIO_BODY = _body(_SCENARIO, _EXAMPLES)
+BATCH_BODY = _body(_BATCH, _BATCH_EXAMPLES)
 SCENARIO_ANSWER: dict[int | str, dict[str, Any]] = {
     200: {"content": {"application/json": {"schema": _SCENARIO}}}
 }

@@ -1,5 +1,6 @@
 """The JSON that the routes answer with."""
 
+from collections import Counter
 from datetime import datetime
 from typing import Any, Literal
 
@@ -7,6 +8,8 @@ from pydantic import BaseModel, Field
 
 from service.jobs import records
 from service.jobs.schema import Status
+
+EXAMPLE_ID = "3f2c9d0e8b7a4c65a1d4e5f60718293a"
 
 Row = dict[str, str | float | bool | None]
 
@@ -47,6 +50,7 @@ class Job(BaseModel):
     name: str | None
     model: str
     analysis: str
+    batch: str | None
     status: Status
     progress: Progress
     created_at: datetime
@@ -61,7 +65,33 @@ class Job(BaseModel):
         path = f"/v1/jobs/{job.id}"
         links = {"self": path} | {n: f"{path}/{n}" for n in ("scenario", "results", "cancel")}
         progress = {"done": job.runs_done, "total": job.runs}
-        return cls.model_validate(vars(job) | {"progress": progress, "links": links})
+        return cls.model_validate(
+            vars(job) | {"batch": job.batch_id, "progress": progress, "links": links}
+        )
+
+
+class Batch(BaseModel):
+    id: str
+    status: Status = Field(description="`succeeded` when every job has.")
+    counts: dict[Status, int]
+    jobs: list[Job] = Field(description="In the order of their scenarios.")
+    links: dict[str, str]
+
+    @classmethod
+    def of(cls, batch_id: str, jobs: list[records.Job]) -> "Batch":
+        counts = Counter(job.status for job in jobs)
+        path = f"/v1/batches/{batch_id}"
+        return cls(
+            id=batch_id,
+            status=records.batch_status(counts),
+            counts={status: counts[status] for status in Status},
+            jobs=[Job.of(job) for job in jobs],
+            links={
+                "self": path,
+                "cancel": f"{path}/cancel",
+                "outcomes": f"{path}/results/outcomes",
+            },
+        )
 
 
 class JobPage(BaseModel):

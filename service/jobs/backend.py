@@ -2,8 +2,10 @@
 
 from service.jobs.broker import Broker
 from service.jobs.database import Database
+from service.jobs.intake import Intake
+from service.jobs.keys import Keys
 from service.jobs.ledger import Ledger
-from service.jobs.records import Records
+from service.jobs.sweeper import Sweeper
 from service.settings import Settings
 
 
@@ -12,10 +14,12 @@ class Backend:
 
     def __init__(self, settings: Settings) -> None:
         self.settings = settings
-        self.database = Database(settings.database)
+        self.database = Database(settings.database, settings.lease_seconds)
         self.broker = Broker(settings)
-        self.records = Records(self.database)
-        self.ledger = Ledger(self.database, self.broker.announce, settings)
+        self.keys = Keys(self.database)
+        self.ledger = Ledger(self.database, self.broker.announce, settings.lease_seconds)
+        self.intake = Intake(self.ledger, settings.max_queued_jobs)
+        self.sweeper = Sweeper(self.ledger, self.broker.messages_held, settings.max_job_seconds)
 
     def close(self) -> None:
         self.broker.close()

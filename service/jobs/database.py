@@ -1,27 +1,62 @@
-"""Connections, transactions and the database's clock."""
+"""Connections, transactions and the database's clock, on SQLite or PostgreSQL."""
 
+import shutil
+import sqlite3
 from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import datetime
+from pathlib import Path
 from typing import Any
 
 import sqlalchemy as sa
+from sqlalchemy import exc
 
 from service.jobs.schema import Moment
 
-_SQLITE_PATIENCE = 30  # seconds to wait for another writer
+# What is raised while the database is away, busy or full. It may pass.
+UNAVAILABLE = (exc.OperationalError, exc.InterfaceError, exc.InternalError, exc.TimeoutError)
+
+_PATIENCE = 30  # seconds to wait for a lock
+_RESERVE = 16 * 2**20  # bytes that large results leave free, so that the ledger can go on
+_SMALL = 2**18  # bytes
+_FILL_BALLAST = "INSERT INTO ballast SELECT repeat('x', 1900) FROM generate_series(1, 500)"
+
+
+class NoRoomError(Exception):
+    pass
 
 
 class Database:
-    def __init__(self, url: str) -> None:
-        self.is_sqlite = sa.make_url(url).get_backend_name() == "sqlite"
-        if self.is_sqlite:
+    def __init__(self, url: str, lease_seconds: float = 20) -> None:
+        parsed = sa.make_url(url)
+        self.file = Path(parsed.database or "") if parsed.get_backend_name() == "sqlite" else None
+        if self.file:
             self.engine = sa.create_engine(
-                url, connect_args={"timeout": _SQLITE_PATIENCE}, max_overflow=-1
+                url, connect_args={"timeout": _PATIENCE}, max_overflow=-1, hide_parameters=True
             )
             sa.event.listen(self.engine, "connect", _configure_sqlite)
-        else:
-            self.engine = sa.create_engine(url, pool_pre_ping=True)
+            return
+        # These notice a server that has gone without a word. The URL may give others.
+        timeouts = {"connect_timeout": 3, "keepalives_idle": 10, "tcp_user_timeout": 20_000}
+        self.engine = sa.create_engine(
+            url,
+            connect_args={
+                name: value for name, value in timeouts.items() if name not in parsed.query
+            },
+            pool_pre_ping=True,
+            pool_size=12,
+            max_overflow=0,
+            pool_timeout=10,
+            hide_parameters=True,
+        )
+
+        @sa.event.listens_for(self.engine, "connect")
+        def configure(connection: Any, _: Any) -> None:
+            # A process that freezes within a transaction loses its locks along with its lease.
+            idle = int(max(lease_seconds, 5) * 1000)
+            connection.execute(f"SET idle_in_transaction_session_timeout = {idle}")
+            connection.execute(f"SET lock_timeout = {_PATIENCE * 1000}")
+            connection.commit()
 
     def reading(self) -> sa.Connection:
         return self.engine.connect()
@@ -29,10 +64,32 @@ class Database:
     @contextmanager
     def writing(self) -> Iterator[sa.Connection]:
         with self.engine.begin() as connection:
-            if self.is_sqlite:
+            if self.file:
                 # A transaction that reads first would fail, not wait, on meeting another writer.
                 connection.exec_driver_sql("BEGIN IMMEDIATE")
             yield connection
+
+    def require_room(self, connection: sa.Connection, size: int) -> None:
+        """On a disk that is quite full, SQLite could not even record that a job has failed."""
+        if self.file is None or size < _SMALL:
+            return
+        reusable = "SELECT freelist_count * page_size FROM pragma_freelist_count, pragma_page_size"
+        growth = max(size - connection.exec_driver_sql(reusable).scalar_one(), 0)
+        # The bytes go to the log first, and then to the file.
+        if shutil.disk_usage(self.file.parent).free < size + growth + _RESERVE:
+            raise NoRoomError
+
+    def reclaim_room(self) -> None:
+        """PostgreSQL reuses the room of deleted results only after a vacuum.
+
+        That needs a little room itself, which the table `ballast` holds until it is wanted.
+        """
+        if self.file is None:
+            with self.engine.connect().execution_options(
+                isolation_level="AUTOCOMMIT"
+            ) as connection:
+                for statement in ("TRUNCATE ballast", "VACUUM chunks", _FILL_BALLAST):
+                    connection.exec_driver_sql(statement)
 
     def close(self) -> None:
         self.engine.dispose()
@@ -48,8 +105,31 @@ def now(connection: sa.Connection) -> datetime:
     return moment
 
 
+def take_turn(connection: sa.Connection, subject: int) -> None:
+    """Wait for the other transactions about `subject`. SQLite's writers already go in turn."""
+    if connection.dialect.name != "sqlite":
+        connection.execute(sa.select(sa.func.pg_advisory_xact_lock(0x436F6863, subject)))
+
+
+def is_disk_full(error: Exception) -> bool:
+    cause = getattr(error, "orig", None)
+    return (
+        isinstance(error, NoRoomError)
+        or getattr(cause, "sqlstate", None) == "53100"
+        or getattr(cause, "sqlite_errorcode", None)
+        in (sqlite3.SQLITE_FULL, sqlite3.SQLITE_IOERR_WRITE, sqlite3.SQLITE_IOERR_SHMSIZE)
+    )
+
+
+def reason(error: Exception) -> str:
+    """The driver's own words, on one line."""
+    return " ".join(str(getattr(error, "orig", error)).split())
+
+
 def _configure_sqlite(connection: Any, _: Any) -> None:
     connection.isolation_level = None  # the driver is not to begin transactions of its own
     connection.execute("PRAGMA journal_mode = WAL")
     connection.execute("PRAGMA synchronous = FULL")
     connection.execute("PRAGMA foreign_keys = ON")
+    connection.execute("PRAGMA secure_delete = FAST")  # so that deleting needs no room
+    connection.execute(f"PRAGMA journal_size_limit = {_RESERVE // 2}")

@@ -1,5 +1,7 @@
 """The embedded broker: kombu's SQL transport, on a SQLite file of its own."""
 
+import sqlite3
+from contextlib import closing
 from pathlib import Path
 from typing import Any
 
@@ -39,6 +41,16 @@ def recreate(path: Path) -> None:
             )
         )
         channel.session.commit()
+
+
+def is_locked(path: Path) -> bool:
+    """Whether some process holds a SQLite file's write lock, and does not let go."""
+    with closing(sqlite3.connect(path, timeout=3, isolation_level=None)) as connection:
+        try:
+            connection.execute("BEGIN IMMEDIATE")
+        except sqlite3.OperationalError:
+            return True
+    return False
 
 
 def _configure(connection: Any, _: Any) -> None:

@@ -17,10 +17,14 @@ def report(database: Database, name: str) -> None:
 
 
 def forget(database: Database, condition: sa.ColumnElement[bool]) -> None:
+    with database.reading() as connection:
+        if connection.execute(workers.select().where(condition).limit(1)).first() is None:
+            return
     with database.writing() as connection:
         connection.execute(workers.delete().where(condition))
 
 
-def count_alive(connection: sa.Connection, lease: timedelta) -> int:
+def count_alive(connection: sa.Connection, lease: timedelta, name_prefix: str = "") -> int:
     recent = workers.c.seen_at > now(connection) - lease
-    return connection.execute(sa.select(sa.func.count()).where(recent)).scalar_one()
+    named = workers.c.name.startswith(name_prefix, autoescape=True)
+    return connection.execute(sa.select(sa.func.count()).where(recent, named)).scalar_one()

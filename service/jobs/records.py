@@ -1,14 +1,15 @@
-"""Finds jobs. Nothing here changes one."""
+"""Finds jobs and batches. Nothing here changes one."""
 
 import re
+from collections import Counter
 from dataclasses import dataclass, fields
-from datetime import datetime
+from datetime import datetime, timedelta
 from typing import Any
 
 import sqlalchemy as sa
 
-from service.jobs.database import Database
-from service.jobs.schema import Status, jobs, scenarios
+from service.jobs.database import Database, now
+from service.jobs.schema import Status, batches, jobs, scenarios
 from service.problems import NotFoundError
 
 _ID = re.compile("[0-9a-f]{32}")
@@ -18,6 +19,7 @@ _ID = re.compile("[0-9a-f]{32}")
 class Job:
     number: int  # in order of submission
     id: str
+    batch_id: str | None
     name: str | None
     model: str
     analysis: str
@@ -28,47 +30,100 @@ class Job:
     warnings: list[str]
     error: dict[str, Any] | None
     provenance: dict[str, Any] | None
-    request_hash: str | None
     created_at: datetime
     started_at: datetime | None
     finished_at: datetime | None
 
 
 _JOBS = sa.select(*(jobs.c[field.name] for field in fields(Job)))
+_ONE_JOB = _JOBS.where(jobs.c.id == sa.bindparam("id"), jobs.c.owner == sa.bindparam("owner"))
 
 
 class Records:
-    def __init__(self, database: Database) -> None:
+    """What one owner can see. Another's job is no different from one that does not exist."""
+
+    def __init__(self, database: Database, owner: int) -> None:
         self._database = database
+        self.owner = owner
 
     def job(self, job_id: str) -> Job:
-        found = self._find(_JOBS.where(jobs.c.id == job_id)) if _ID.fullmatch(job_id) else []
+        found = self._find(_ONE_JOB, id=job_id, owner=self.owner) if _ID.fullmatch(job_id) else []
         if not found:
-            raise no_such_job()
+            raise _no_such("job")
         return found[0]
 
-    def submitted_with(self, idempotency_key: str) -> Job | None:
-        return next(iter(self._find(_JOBS.where(jobs.c.idempotency_key == idempotency_key))), None)
-
     def newest(self, count: int, before: int | None, **equal_to: str | None) -> list[Job]:
-        query = _JOBS.filter_by(**{k: v for k, v in equal_to.items() if v is not None})
+        query = _JOBS.filter_by(owner=self.owner, **{k: v for k, v in equal_to.items() if v})
         if before is not None:
             query = query.where(jobs.c.number < before)
         return self._find(query.order_by(jobs.c.number.desc()).limit(count))
 
-    def scenario(self, job_id: str) -> str:
-        """The scenario as run, as JSON."""
+    def batch_jobs(self, batch_id: str) -> list[Job]:
+        """In the order of their scenarios."""
+        self.batch_counts(batch_id)
+        found = self._find(_JOBS.where(jobs.c.batch_id == batch_id).order_by(jobs.c.number))
+        if not found:
+            raise _no_such("batch")
+        return found
+
+    def batch_counts(self, batch_id: str) -> Counter[Status]:
+        is_own = sa.exists().where(batches.c.id == batch_id, batches.c.owner == self.owner)
+        query = sa.select(jobs.c.status, sa.func.count()).where(jobs.c.batch_id == batch_id, is_own)
         with self._database.reading() as connection:
-            query = sa.select(scenarios.c.document).where(scenarios.c.job_id == job_id)
-            document: str | None = connection.scalar(query)
-        if document is None:
-            raise no_such_job()
-        return document
+            rows = (
+                connection.execute(query.group_by(jobs.c.status)).all()
+                if _ID.fullmatch(batch_id)
+                else []
+            )
+        if not rows:
+            raise _no_such("batch")
+        return Counter({Status(status): count for status, count in rows})
 
-    def _find(self, query: sa.Select[Any]) -> list[Job]:
+    def submitted_with(self, idempotency_key: str, *, batch: bool) -> tuple[str, str] | None:
+        """The id and the request's hash."""
+        table = batches if batch else jobs
+        query = sa.select(table.c.id, table.c.request_hash)
         with self._database.reading() as connection:
-            return [Job(**row._asdict()) for row in connection.execute(query)]
+            query = query.filter_by(owner=self.owner, idempotency_key=idempotency_key)
+            row = connection.execute(query).first()
+        return (row.id, row.request_hash) if row else None
+
+    def _find(self, query: sa.Select[Any], **values: object) -> list[Job]:
+        with self._database.reading() as connection:
+            return [Job(**row._asdict()) for row in connection.execute(query, values)]
 
 
-def no_such_job() -> NotFoundError:
-    return NotFoundError("No job has this id. It may have been deleted: GET /v1/jobs lists them.")
+def scenario_of(database: Database, job_id: str) -> str:
+    """The scenario as run, as JSON."""
+    with database.reading() as connection:
+        query = sa.select(scenarios.c.document).where(scenarios.c.job_id == job_id)
+        document: str | None = connection.scalar(query)
+    if document is None:
+        raise _no_such("job")
+    return document
+
+
+def ended_before(database: Database, age: timedelta) -> list[str]:
+    """Jobs that ended at least so long ago. Those of a batch count only once they all have."""
+    with database.reading() as connection:
+        moment = now(connection) - age
+        other = jobs.alias()
+        is_later = sa.or_(other.c.finished_at.is_(None), other.c.finished_at > moment)
+        lasting = set(connection.scalars(sa.select(other.c.batch_id).where(is_later).distinct()))
+        old = sa.select(jobs.c.id, jobs.c.batch_id).where(jobs.c.finished_at <= moment)
+        return [
+            r.id for r in connection.execute(old) if not r.batch_id or r.batch_id not in lasting
+        ]
+
+
+def batch_status(counts: Counter[Status]) -> Status:
+    """It is under way while any job is, and has succeeded only when every job has."""
+    if counts[Status.QUEUED] == counts.total():
+        return Status.QUEUED
+    if counts[Status.QUEUED] or counts[Status.RUNNING]:
+        return Status.RUNNING
+    return next(s for s in (Status.FAILED, Status.CANCELLED, Status.SUCCEEDED) if counts[s])
+
+
+def _no_such(kind: str) -> NotFoundError:
+    return NotFoundError(f"No {kind} has this id. It may have been deleted: see GET /v1/jobs.")

@@ -59,8 +59,8 @@ def publish(connection: sa.Connection, job_id: str, merged: Encoded) -> None:
         connection.execute(schema.outcomes.insert().values(job_id=job_id), headline)
 
 
-def discard(connection: sa.Connection, job_id: str) -> None:
-    connection.execute(schema.chunks.delete().where(_chunks.job_id == job_id))
+def discard(connection: sa.Connection, job_ids: Sequence[str]) -> None:
+    connection.execute(schema.chunks.delete().where(_chunks.job_id.in_(job_ids)))
 
 
 class StoredTables:

@@ -16,6 +16,7 @@ class Status(StrEnum):
 
 
 UNDER_WAY = (Status.QUEUED, Status.RUNNING)
+NOBODY = 0  # the owner of what was submitted without a key; other owners are ids in `api_keys`
 
 
 class TaskState(StrEnum):
@@ -68,13 +69,54 @@ jobs = sa.Table(
     sa.Column("warnings", _Document, nullable=False),
     sa.Column("error", _Document),
     sa.Column("provenance", _Document),
-    sa.Column("idempotency_key", sa.Text, unique=True, index=True),
+    sa.Column("idempotency_key", sa.Text),
     sa.Column("request_hash", sa.Text),
     sa.Column("created_at", Moment, nullable=False),
     sa.Column("started_at", Moment),
     sa.Column("finished_at", Moment),
+    sa.Column("owner", sa.Integer, nullable=False, server_default="0"),
+    sa.Column("batch_id", sa.String(32)),
+    sa.Index(None, "owner", "idempotency_key", unique=True),
+    sa.Index(None, "owner", "number"),
+    sa.Index(None, "owner", "status", "number"),
+    sa.Index(None, "owner", "model", "number"),
+    sa.Index(None, "batch_id", "status", "number"),
     sa.Index(None, "status", "number"),
-    sa.Index(None, "model", "number"),
+)
+
+batches = sa.Table(
+    "batches",
+    metadata,
+    sa.Column("id", sa.String(32), primary_key=True),
+    sa.Column("owner", sa.Integer, nullable=False),
+    sa.Column("idempotency_key", sa.Text),
+    sa.Column("request_hash", sa.Text),
+    sa.Column("created_at", Moment, nullable=False),
+    sa.Index(None, "owner", "idempotency_key", unique=True),
+)
+
+_ACTIVE = sa.text("revoked_at IS NULL")
+api_keys = sa.Table(
+    "api_keys",
+    metadata,
+    sa.Column("id", sa.Integer, primary_key=True),
+    sa.Column("name", sa.Text, nullable=False),
+    sa.Column("hash", sa.Text, nullable=False, unique=True),
+    sa.Column("created_at", Moment, nullable=False),
+    sa.Column("revoked_at", Moment),
+    sa.Index(None, "name", unique=True, sqlite_where=_ACTIVE, postgresql_where=_ACTIVE),
+)
+
+# A megabyte that PostgreSQL can be given back when its disk is full. Empty on SQLite.
+ballast = sa.Table("ballast", metadata, sa.Column("filler", sa.Text))
+
+tallies = sa.Table(
+    "tallies",
+    metadata,
+    sa.Column("event", sa.Text, primary_key=True),
+    sa.Column("within_seconds", sa.Double, primary_key=True),
+    sa.Column("times", sa.BigInteger, nullable=False),
+    sa.Column("seconds", sa.Double, nullable=False),
 )
 
 # Apart from `jobs`, whose rows are polled and rewritten often.
@@ -98,7 +140,9 @@ tasks = sa.Table(
     sa.Column("losses", sa.Integer, nullable=False),  # attempts whose worker died
     sa.Column("runs_done", sa.BigInteger, nullable=False),
     sa.Column("worker", sa.Text),
-    sa.Column("due_at", Moment),  # when its lease expires, or it is to be announced again
+    sa.Column("due_at", Moment),  # when its lease expires; if queued, when it was last announced
+    sa.Column("batch_id", sa.String(32)),
+    sa.Index(None, "batch_id", "state"),
     sa.Index(None, "state", "due_at"),
 )
 

@@ -2,79 +2,120 @@
 
 import logging
 import threading
-from collections.abc import Iterator
+import time
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from datetime import timedelta
+from datetime import datetime, timedelta
 
 import sqlalchemy as sa
 
 from service.jobs import presence
-from service.jobs.database import now
-from service.jobs.ledger import Ledger, TaskId
+from service.jobs.change import TaskId
+from service.jobs.database import UNAVAILABLE, now, reason
+from service.jobs.ledger import Ledger
 from service.jobs.schema import Status, TaskState, jobs, tasks, workers
 from service.problems import OutOfTimeError
 
 logger = logging.getLogger(__name__)
 
 _PERIOD = 1.0  # seconds
+_IN_FLIGHT = timedelta(seconds=2)  # that a message may take to reach the broker or leave it
+_GRACE = 3.0  # seconds for workers to renew their leases when the database comes back
+_QUEUED = tasks.c.state == TaskState.QUEUED
 
 
-def sweep(ledger: Ledger, max_job_seconds: float) -> None:
-    with ledger.database.reading() as connection:
-        moment = now(connection)
-        too_early = jobs.c.started_at < moment - timedelta(seconds=max_job_seconds)
-        late = sa.select(jobs.c.id).where(jobs.c.status == Status.RUNNING, too_early)
-        overdue = connection.scalars(late).all()
-        long_gone = workers.c.seen_at < moment - 10 * ledger.lease
-        any_gone = connection.scalar(sa.select(sa.exists().where(long_gone)))
-    for job_id in overdue:
-        detail = f"It was stopped after {max_job_seconds:g} s. Ask for less, or raise the limit."
-        ledger.fail(job_id, OutOfTimeError(detail))
-    ledger.requeue(tasks.c.due_at < moment, lost=True)
-    announce_again(ledger, tasks.c.due_at < moment)
-    if any_gone:
-        presence.forget(ledger.database, long_gone)
+class Sweeper:
+    def __init__(
+        self, ledger: Ledger, messages_held: Callable[[], int | None], max_job_seconds: float
+    ) -> None:
+        """`messages_held` asks the broker, and gives None while it is away."""
+        self._ledger = ledger
+        self._database = ledger.database
+        self._messages_held = messages_held
+        self._max_job_seconds = max_job_seconds
 
+    def sweep(self, *, expire_leases: bool = True) -> None:
+        with self._database.reading() as connection:
+            moment = now(connection)
+        self._enforce_deadlines(moment)
+        if expire_leases:
+            self._ledger.requeue(tasks.c.due_at < moment, lost=True)
+        self._restart_stalled_batches()
+        self._replace_lost_messages(moment)
+        presence.forget(self._database, workers.c.seen_at < moment - 10 * self._ledger.lease)
 
-def announce_again(ledger: Ledger, condition: sa.ColumnElement[bool]) -> None:
-    """For queued tasks whose message may have been lost."""
-    stale = sa.select(tasks.c.job_id, tasks.c.position).where(
-        tasks.c.state == TaskState.QUEUED, condition
-    )
-    with ledger.database.reading() as connection:
-        if connection.execute(stale.limit(1)).first() is None:
-            return
-    with ledger.database.writing() as connection:
-        locked = stale.order_by(tasks.c.due_at).with_for_update(skip_locked=True)
-        found = [TaskId(*row) for row in connection.execute(locked)]
-        due_at = now(connection) + ledger.lease
-        for task in found:
-            connection.execute(tasks.update().where(task.row()).values(due_at=due_at))
-    ledger.announce(found)
+    def recover(self) -> None:
+        """Start afresh, when no worker can be alive and the broker is known to be empty."""
+        self._announce_again(sa.true(), None)
+        self._ledger.requeue(sa.true(), lost=False)
+        presence.forget(self._database, sa.true())
 
+    @contextmanager
+    def running(self) -> Iterator[None]:
+        stop = threading.Event()
+        thread = threading.Thread(target=self._keep_sweeping, args=(stop,), daemon=True)
+        thread.start()
+        try:
+            yield
+        finally:
+            stop.set()
+            thread.join(timeout=5)
 
-def recover(ledger: Ledger) -> None:
-    """Start afresh, when no worker can be alive and the broker is known to be empty."""
-    announce_again(ledger, sa.true())
-    ledger.requeue(sa.true(), lost=False)
-    presence.forget(ledger.database, sa.true())
-
-
-@contextmanager
-def sweeping(ledger: Ledger, max_job_seconds: float) -> Iterator[None]:
-    stop = threading.Event()
-
-    def keep_sweeping() -> None:
+    def _keep_sweeping(self, stop: threading.Event) -> None:
+        last_failure = time.monotonic()
         while not stop.wait(_PERIOD):
             try:
-                sweep(ledger, max_job_seconds)
+                self.sweep(expire_leases=time.monotonic() > last_failure + _GRACE)
+            except UNAVAILABLE as error:
+                last_failure = time.monotonic()
+                logger.warning("The database is unavailable: %s", reason(error))
             except Exception:
                 logger.exception("The sweep failed, and will be tried again.")
 
-    thread = threading.Thread(target=keep_sweeping, name="sweeper", daemon=True)
-    thread.start()
-    try:
-        yield
-    finally:
-        stop.set()
-        thread.join(timeout=5)
+    def _enforce_deadlines(self, moment: datetime) -> None:
+        too_early = jobs.c.started_at < moment - timedelta(seconds=self._max_job_seconds)
+        with self._database.reading() as connection:
+            late = sa.select(jobs.c.id).where(jobs.c.status == Status.RUNNING, too_early)
+            overdue = connection.scalars(late).all()
+        problem = OutOfTimeError(
+            f"It was stopped after {self._max_job_seconds:g} s. Ask for less, or raise the limit "
+            "max_job_seconds."
+        )
+        for job_id in overdue:
+            with self._ledger.transaction() as change:
+                if job := change.lock(job_id, wait=False):
+                    change.end(job, Status.FAILED, error=problem.document())
+
+    def _restart_stalled_batches(self) -> None:
+        """Two changes at once can each leave it to the other to queue a batch's next job."""
+        with self._database.reading() as connection:
+            unfinished = sa.select(jobs.c.batch_id).where(jobs.c.status == Status.QUEUED)
+            stalled = connection.scalars(
+                unfinished.except_(sa.select(tasks.c.batch_id).where(_QUEUED))
+            ).all()
+        for batch_id in filter(None, stalled):
+            with self._ledger.transaction() as change:
+                change.advance_batch(batch_id)
+
+    def _replace_lost_messages(self, moment: datetime) -> None:
+        """Only as many as the broker lacks, so that a long queue does not fill with duplicates."""
+        with self._database.reading() as connection:
+            totals = sa.select(sa.func.count(), sa.func.min(tasks.c.due_at)).where(_QUEUED)
+            queued, oldest = connection.execute(totals).one()
+            if not queued or oldest > moment - _IN_FLIGHT:
+                return
+            alive = presence.count_alive(connection, self._ledger.lease)
+        if (held := self._messages_held()) is None:
+            return
+        if held < queued:
+            self._announce_again(tasks.c.due_at < moment - _IN_FLIGHT, queued - held)
+        elif alive:
+            # Spent messages can hide a lost one. Its task ends up as the one that has waited most.
+            self._announce_again(tasks.c.due_at < moment - self._ledger.lease, 1)
+
+    def _announce_again(self, condition: sa.ColumnElement[bool], most: int | None) -> None:
+        stale = sa.select(tasks.c.job_id, tasks.c.position).where(_QUEUED, condition)
+        with self._ledger.transaction() as change:
+            locked = stale.order_by(tasks.c.due_at).limit(most).with_for_update(skip_locked=True)
+            for task in [TaskId(row.job_id, row.position) for row in change.execute(locked)]:
+                change.queue(*task)

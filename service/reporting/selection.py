@@ -17,6 +17,8 @@ def matches(column: Column, texts: Sequence[str]) -> Flags:
         if wrong := [text for text in texts if text not in ("true", "false")]:
             raise ValueError(f"Give true or false, not {shown(wrong[0])}.")
         return np.isin(column, [text == "true" for text in texts])
+    if np.isnan(column).all():
+        return np.zeros(len(column), dtype=bool)  # a column that one job of a batch lacks
     try:
         return np.isin(column, [float(text) for text in texts])
     except ValueError:

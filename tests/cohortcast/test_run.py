@@ -34,17 +34,17 @@ def test_the_demo_needs_no_service_and_leaves_only_its_tables(tmp_path):
         assert len(list(csv.DictReader(file))) == 30_000
 
 
-def test_several_inputs_get_a_folder_each(service, tmp_path):
+def test_several_inputs_get_a_folder_each(embedded, tmp_path):
     files = saved(tmp_path, alive_or_dead(), "a.json"), saved(tmp_path, alive_or_dead(), "a.yaml")
-    done = run("adherence-counselling", *files, "--url", service.url, cwd=tmp_path)
+    done = run("adherence-counselling", *files, "--url", embedded.url, cwd=tmp_path)
     assert done.returncode == 0, done.stderr
     folders = sorted(path.parent.name for path in tmp_path.glob("results/*/icer.csv"))
     assert folders == ["a", "a-2", "adherence-counselling"]
 
 
-def test_a_strategys_name_stays_text_in_the_terminal(service, tmp_path):
+def test_a_strategys_name_stays_text_in_the_terminal(embedded, tmp_path):
     name = saved(tmp_path, options([("[bold]a[/x]", 1, 1), ("\x1b[2Jb", 2, 2)]))
-    done = run(name, "--url", service.url, cwd=tmp_path)
+    done = run(name, "--url", embedded.url, cwd=tmp_path)
     assert "[bold]a[/x]" in done.stdout
     assert "\\x1b[2Jb" in done.stdout
 
@@ -57,17 +57,17 @@ def test_a_strategys_name_stays_text_in_the_terminal(service, tmp_path):
         ("adherence-counseling", "Did you mean 'adherence-counselling'?"),
     ],
 )
-def test_bad_input_exits_with_2_before_anything_runs(service, tmp_path, source, phrase):
+def test_bad_input_exits_with_2_before_anything_runs(embedded, tmp_path, source, phrase):
     saved(tmp_path, alive_or_dead(1.5))
-    done = run("adherence-counselling", source, "--url", service.url, cwd=tmp_path)
+    done = run("adherence-counselling", source, "--url", embedded.url, cwd=tmp_path)
     assert (done.returncode, done.stdout) == (2, "")
     assert phrase in done.stderr
 
 
-def test_a_failed_job_exits_with_1(service, tmp_path):
+def test_a_failed_job_exits_with_1(embedded, tmp_path):
     risk = {"distribution": "uniform", "min": 0, "max": 1.2}
     name = saved(tmp_path, alive_or_dead("risk", parameters={"risk": risk}, analysis=psa(100)))
-    done = run(name, "--url", service.url, cwd=tmp_path)
+    done = run(name, "--url", embedded.url, cwd=tmp_path)
     assert done.returncode == 1
     assert "is invalid" in done.stderr
 
@@ -79,15 +79,15 @@ def test_an_unreachable_service_exits_with_3(tmp_path):
         assert run("adherence-counselling", "--url", url, cwd=tmp_path).returncode == 3
 
 
-def test_ctrl_c_cancels_the_job(service, tmp_path):
+def test_ctrl_c_cancels_the_job(embedded, tmp_path):
     name = saved(tmp_path, slow(1_000_000) | {"name": "to be interrupted"})
-    command = [*COMMAND, "run", name, "--url", service.url]
+    command = [*COMMAND, "run", name, "--url", embedded.url]
     with subprocess.Popen(
         command, cwd=tmp_path, env=environment(), stderr=subprocess.PIPE
     ) as process:
         process.stderr.readline()
-        (job,) = service.api.read("/v1/jobs", limit=1)["items"]
+        (job,) = embedded.api.read("/v1/jobs", limit=1)["items"]
         process.send_signal(signal.SIGINT)
         assert process.wait(30) == 130
     assert job["name"] == "to be interrupted"
-    eventually(lambda: service.api.look(job)["status"] == "cancelled")
+    eventually(lambda: embedded.api.look(job)["status"] == "cancelled")

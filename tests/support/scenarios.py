@@ -1,5 +1,6 @@
 """Small scenarios to build on, and ways to read their results."""
 
+from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -118,3 +119,18 @@ def options(points, **top):
 def slow(draws):
     """About a third of a second for each 1,000 draws."""
     return {"preset": "adherence-counselling", "analysis": psa(draws)}
+
+
+LONG = slow(4000)
+# One batch of its draws takes minutes, and has no checkpoint within it.
+ENDLESS = showing(
+    "exp(-p * state_cycle * time)",
+    3000,
+    parameters={"p": {"distribution": "uniform", "min": 0, "max": 1}},
+)
+
+
+@cache
+def undisturbed():
+    """The tables of LONG."""
+    return as_rows(model_core.run(LONG).tables)

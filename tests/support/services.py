@@ -1,15 +1,22 @@
 """A real service in processes of its own, driven over HTTP."""
 
 import contextlib
+import json
 import os
-import re
 import signal
+import socket
 import subprocess
 import sys
 import time
+from pathlib import Path
 
 import httpx
 import psutil
+import sqlalchemy as sa
+
+from service.jobs.database import Database
+from service.jobs.migrate import migrate
+from service.settings import sqlite_url
 
 COMMAND = [sys.executable, "-m", "cohortcast"]
 UNDER_WAY = ("queued", "running")
@@ -26,7 +33,7 @@ def eventually(look, seconds=60):
     deadline = time.monotonic() + seconds
     while not (found := look()):
         assert time.monotonic() < deadline, f"Nothing came of waiting for {seconds} s."
-        time.sleep(0.02)
+        time.sleep(0.05)
     return found
 
 
@@ -68,6 +75,11 @@ class Api(httpx.Client):
         assert job["status"] == "succeeded", job
         return job
 
+    def submit_batch(self, scenarios, **headers):
+        response = self.post("/v1/batches", json={"scenarios": scenarios}, headers=headers)
+        assert response.status_code == 202, response.text
+        return response.json()
+
     def part_done(self, job):
         eventually(lambda: self.look(job)["progress"]["done"] > 0)
         return job
@@ -82,46 +94,138 @@ class Api(httpx.Client):
         return False
 
 
-class Service:
-    """`cohortcast serve`, on a free port."""
+class _System:
+    """What both back ends offer a test. Each process logs to `log`."""
 
-    def __init__(self, data, workers=2, **settings):
-        self.data = data
-        self.process = psutil.Popen(
-            [*COMMAND, "serve", "--port=0", f"--data={data}", f"--workers={workers}"],
-            env=environment(**settings),
-            stdout=subprocess.PIPE,
-            text=True,
-            start_new_session=True,
-        )
-        try:
-            self.url = re.search(r"http://\S+", self.process.stdout.readline())[0]
-            self.api = Api(self.url)
-            eventually(lambda: self.api.is_ready(workers))
-        except BaseException:
-            self.kill()
-            raise
+    def __init__(self, folder, settings):
+        Path(folder).mkdir(parents=True, exist_ok=True)
+        self.log = Path(folder) / "log.jsonl"
+        self.settings = settings
+        self.processes = []
+        self.api = None
 
     def __enter__(self):
         return self
 
     def __exit__(self, *_):
         self.kill()
-        self.api.close()
+
+    def spawn(self, *arguments):
+        with self.log.open("a") as log:
+            process = psutil.Popen(
+                [*COMMAND, *arguments],
+                env=environment(**self.settings),
+                stdout=subprocess.DEVNULL,
+                stderr=log,
+                start_new_session=True,
+            )
+        self.processes.append(process)
+        return process
+
+    def command(self, *arguments):
+        options = {"capture_output": True, "text": True, "timeout": 90}
+        return subprocess.run([*COMMAND, *arguments], env=environment(**self.settings), **options)
+
+    def await_ready(self, workers):
+        try:
+            self.api = self.api or Api(self.url)
+            eventually(lambda: self.api.is_ready(workers) or not is_alive(self.process))
+            assert is_alive(self.process), self.log.read_text()
+        except BaseException:
+            self.kill()
+            raise
+
+    @property
+    def family(self):
+        """Every process that is alive, children too."""
+        found = []
+        for process in self.processes:
+            with contextlib.suppress(psutil.NoSuchProcess):
+                found += [process, *process.children()]
+        return [process for process in found if is_alive(process)]
 
     @property
     def workers(self):
-        return [child for child in self.process.children() if is_alive(child)]
+        """The processes that compute, by name."""
+        found = {}
+        for process in self.family:
+            with contextlib.suppress(psutil.NoSuchProcess):
+                if (command := process.cmdline())[1:3] == ["-m", "worker"]:
+                    found[command[3]] = process
+        return found
+
+    def sql(self, statement, **values):
+        with contextlib.closing(Database(self.database_url)) as database:
+            is_query = statement.startswith("SELECT")
+            with (database.reading if is_query else database.writing)() as connection:
+                result = connection.execute(sa.text(statement), values)
+                return result.all() if is_query else None
+
+    def worker_on(self, job):
+        """Waits for a worker to be running the job, and gives its process."""
+        query = "SELECT worker FROM tasks WHERE job_id = :id AND state = 'running'"
+
+        def look():
+            names = [row.worker for row in self.sql(query, id=job["id"])]
+            return next((p for name, p in self.workers.items() if name in names), None)
+
+        return eventually(look)
+
+    def logged(self):
+        return [json.loads(line) for line in self.log.read_text().splitlines()]
+
+    def kill(self):
+        kill_all(self.family)
+        for process in self.processes:
+            process.wait()
+
+
+class Service(_System):
+    """`cohortcast serve`."""
+
+    def __init__(self, data, workers=2, host="127.0.0.1", log_in=None, **settings):
+        super().__init__(log_in or data, settings | {"data": data})
+        self.data = Path(data)
+        self.database_url = sqlite_url(self.data / "cohortcast.db")
+        port = free_port()
+        self.url = f"http://127.0.0.1:{port}"
+        self._arguments = "serve", f"--host={host}", f"--port={port}", f"--workers={workers}"
+        self.start_api()
+        self.await_ready(workers)
+
+    def start_api(self):
+        self.process = self.spawn(*self._arguments)
 
     def interrupt(self):
         """Ctrl-C, which a terminal sends to the whole group."""
         os.killpg(self.process.pid, signal.SIGINT)
         return self.process.wait(30)
 
-    def kill(self):
-        if is_alive(self.process):
-            kill_all([self.process, *self.workers])
-        self.process.communicate()
+
+class Deployment(_System):
+    """`cohortcast api`, and a `cohortcast worker` for each worker."""
+
+    def __init__(self, folder, workers=2, host="127.0.0.1", **settings):
+        """`settings` has the URLs."""
+        super().__init__(folder, settings)
+        self.database_url = settings["database_url"]
+        with contextlib.closing(Database(self.database_url)) as database:
+            migrate(database)
+        port = free_port()
+        self.url = f"http://127.0.0.1:{port}"
+        self._arguments = "api", f"--host={host}", f"--port={port}"
+        self.start_api()
+        self.supervisors = [self.spawn("worker", "--concurrency=1") for _ in range(workers)]
+        self.await_ready(workers)
+
+    def start_api(self):
+        self.process = self.spawn(*self._arguments)
+
+
+def free_port():
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]
 
 
 def problem(response, status):

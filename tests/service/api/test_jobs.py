@@ -155,7 +155,7 @@ def test_bad_input_gets_the_same_422_from_both_routes(api, body, headers, pointe
 
 def test_a_body_of_another_type_or_too_large_is_refused(api):
     assert "application/yaml" in problem(api.post("/v1/jobs", data={"a": 1}), 415)["detail"]
-    problem(api.post("/v1/jobs", content=b" " * (16 * 2**20 + 1), headers=JSON), 413)
+    problem(api.post("/v1/jobs", content=b" " * (32 * 2**20 + 1), headers=JSON), 413)
 
 
 @pytest.mark.parametrize("path", ["/v1/jobs/%00", "/v1/jobs/" + "0" * 32, "/v2", "/v1/jobs/1'--"])

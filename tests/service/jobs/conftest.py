@@ -1,11 +1,17 @@
+import contextlib
+
 import pytest
 
 from service.jobs.database import Database
 from service.settings import sqlite_url
+from tests.support.servers import local_database
 
 
 @pytest.fixture
-def empty_database(tmp_path):
-    database = Database(sqlite_url(tmp_path / "jobs.db"))
-    yield database
-    database.close()
+def empty_database(backend, tmp_path):
+    embedded = contextlib.nullcontext(sqlite_url(tmp_path / "jobs.db"))
+    with (
+        embedded if backend == "embedded" else local_database() as url,
+        contextlib.closing(Database(url)) as database,
+    ):
+        yield database

@@ -8,18 +8,20 @@ import sqlalchemy as sa
 
 from model_core.study import complete, prepare
 from model_core.table import stack
-from service.jobs import schema
+from service.jobs import presence, schema
+from service.jobs.change import TaskId
+from service.jobs.intake import Intake, Sender, Submission
 from service.jobs.ledger import Ledger
 from service.jobs.migrate import migrate
 from service.jobs.records import Records
 from service.jobs.results import StoredTables, encode_tables
-from service.jobs.sweeper import recover, sweep
-from service.problems import InternalError, NotFoundError
-from service.settings import Settings
+from service.jobs.sweeper import Sweeper
+from service.problems import InternalError, NotFoundError, QueueFullError
 from tests.support.scenarios import as_rows, uncertain
 
 LONG_AGO = datetime(2000, 1, 1, tzinfo=UTC)
 STUDY = prepare(uncertain(12_000))  # three shards
+SUBMISSION = Submission.of(STUDY, shard_runs=1)
 
 
 class Bench:
@@ -27,12 +29,14 @@ class Bench:
         migrate(database)
         self.database = database
         self.messages = []
-        self.ledger = Ledger(database, self.messages.extend, Settings(shard_runs=1))
-        self.id = self.ledger.submit(STUDY)
+        self.ledger = Ledger(database, self.messages.extend, lease_seconds=20)
+        self.intake = Intake(self.ledger, max_queued_jobs=10)
+        self.sweeper = Sweeper(self.ledger, lambda: len(self.messages), max_job_seconds=3600)
+        self.id = self.intake.submit(SUBMISSION, Sender())
 
     @property
     def job(self):
-        return Records(self.database).job(self.id)
+        return Records(self.database, schema.NOBODY).job(self.id)
 
     def claim(self):
         return self.ledger.claim(self.messages.pop(0), "worker")
@@ -42,7 +46,9 @@ class Bench:
             tables = STUDY.analysis.evaluate(claim.shard, lambda _: None)
             self.ledger.finish_shard(claim, encode_tables(tables))
         else:
-            summary = STUDY.analysis.merge(StoredTables(self.database, self.id), lambda: None)
+            summary = STUDY.analysis.merge(
+                StoredTables(self.database, claim.task.job_id), lambda: None
+            )
             self.ledger.finish_job(claim, encode_tables(summary.tables), [], {})
 
     def drain(self):
@@ -51,7 +57,7 @@ class Bench:
                 self.finish(claim)
 
     def sweep(self):
-        sweep(self.ledger, max_job_seconds=3600)
+        self.sweeper.sweep()
 
     def let_time_pass(self):
         with self.database.writing() as connection:
@@ -108,7 +114,7 @@ def test_a_worker_that_lost_its_lease_can_change_nothing(bench):
     fresh = bench.ledger.claim(stale.task, "another")
     assert fresh.attempt == 2
     assert not bench.ledger.renew(stale, 10)
-    bench.ledger.fail(bench.id, InternalError("late"), stale)
+    bench.ledger.fail(stale, InternalError("late"))
     bench.finish(stale)
     assert (bench.job.status, bench.count(schema.chunks)) == ("running", 0)
     bench.finish(fresh)
@@ -150,7 +156,7 @@ def test_restarts_are_not_held_against_a_job(bench):
     for _ in range(4):
         bench.claim()
         bench.messages.clear()
-        recover(bench.ledger)
+        bench.sweeper.recover()
     bench.drain()
     bench.assert_undisturbed_results()
 
@@ -186,8 +192,57 @@ def test_deleting_removes_every_row_and_a_reader_is_told(bench):
     pieces = StoredTables(bench.database, bench.id).read("draws")
     next(pieces)
     bench.ledger.delete(bench.id)
-    assert [bench.count(table) for table in schema.metadata.sorted_tables] == [0] * len(
-        schema.metadata.tables
-    )
+    assert {t.name for t in schema.metadata.sorted_tables if bench.count(t)} <= {
+        "ballast",
+        "tallies",
+    }
     with pytest.raises(NotFoundError):
         next(pieces)
+
+
+def test_a_long_wait_in_the_queue_makes_no_duplicates(bench):
+    for _ in range(5):
+        bench.intake.submit(SUBMISSION, Sender())
+    bench.let_time_pass()
+    bench.sweep()
+    assert len(bench.messages) == 6
+
+
+def test_a_lost_message_that_a_spent_one_hides_is_sent_again(bench):
+    lost, bench.messages[:] = bench.messages[0], [TaskId("0" * 32, 0)]
+    presence.report(bench.database, "worker")
+    bench.let_time_pass()
+    bench.sweep()
+    assert lost in bench.messages
+
+
+def test_a_batch_keeps_one_task_in_the_queue_even_when_that_job_is_removed(bench):
+    bench.drain()
+    batch = bench.intake.submit_batch([SUBMISSION] * 4, Sender())
+    records = Records(bench.database, schema.NOBODY)
+    ids = [job.id for job in records.batch_jobs(batch)]
+    for remove, job_id in ((bench.ledger.cancel, ids[0]), (bench.ledger.delete, ids[1])):
+        assert bench.messages == [(job_id, 0)]
+        bench.messages.clear()
+        remove(job_id)
+    while bench.messages:
+        assert len(bench.messages) <= 2  # a merge, and the next job's shard
+        bench.finish(bench.claim())
+    assert records.batch_counts(batch) == {"cancelled": 1, "succeeded": 2}
+
+
+def test_the_sweeper_restarts_a_stalled_batch(bench):
+    bench.drain()
+    bench.intake.submit_batch([SUBMISSION], Sender())
+    first = bench.messages.pop()
+    with bench.database.writing() as connection:
+        connection.execute(schema.tasks.update().values(state="waiting"))
+    bench.sweep()
+    assert bench.messages == [first]
+
+
+def test_submissions_at_once_cannot_pass_the_limit(bench):
+    with ThreadPoolExecutor(8) as pool:
+        tries = [pool.submit(bench.intake.submit, SUBMISSION, Sender()) for _ in range(16)]
+    assert sum(isinstance(attempt.exception(), QueueFullError) for attempt in tries) == 7
+    assert bench.count(schema.jobs) == 10

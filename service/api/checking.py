@@ -1,0 +1,152 @@
+"""Reads and checks request bodies in processes of their own.
+
+A thread would share the interpreter's lock with every other request, and could not be stopped.
+"""
+
+import asyncio
+import signal
+import traceback
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+import anyio
+from anyio import to_process
+
+from model_core import Fault, ScenarioError, limits
+from model_core.faults import Findings, child, shown, unknown
+from model_core.presets import load_preset, preset_names
+from model_core.scenario.documents import Document, Syntax, parse
+from model_core.study import fingerprint, prepare
+from service.jobs.intake import Submission
+from service.problems import InvalidScenarioError, QueueFullError
+from service.settings import Settings
+
+T = TypeVar("T")
+
+_BATCH_TIME = 10  # times the limit for one scenario
+
+
+@dataclass(frozen=True)
+class Body:
+    content: bytes
+    syntax: Syntax | None
+
+
+@dataclass(frozen=True)
+class Checked:
+    request_hash: str
+    submissions: list[Submission]
+
+
+class Checker:
+    def __init__(self, settings: Settings) -> None:
+        self._settings = settings
+        self._limiter = anyio.CapacityLimiter(settings.checkers)
+
+    async def start(self, spare: int) -> None:
+        """A process takes most of a second to start, which a request should not wait for."""
+        count = min(spare, self._settings.checkers)
+        await asyncio.gather(*(self._run(_warm_up) for _ in range(count)))
+
+    async def request_hash(self, body: Body) -> str:
+        return await self._run(_request_hash, body)
+
+    async def validation(self, body: Body) -> dict[str, Any]:
+        return await self._run(_validation, body, self._settings)
+
+    async def submissions(self, body: Body, room: int, *, batch: bool) -> Checked:
+        time = _BATCH_TIME if batch else 1
+        return await self._run(_submissions, body, self._settings, room, batch, time=time)
+
+    async def _run(self, work: Callable[..., T], *arguments: object, time: int = 1) -> T:
+        seconds = self._settings.max_check_seconds * time
+        async with self._limiter:
+            with anyio.move_on_after(None if work is _warm_up else seconds):
+                return await to_process.run_sync(
+                    _call,
+                    self._settings,
+                    work,
+                    arguments,
+                    cancellable=True,
+                    limiter=anyio.CapacityLimiter(1),
+                )
+        detail = (
+            f"Checking took more than {seconds:g} s (max_check_seconds). Send something smaller."
+        )
+        raise InvalidScenarioError(faults=[Fault("", detail)])
+
+
+def _call(settings: Settings, work: Callable[..., T], arguments: tuple[object, ...]) -> T:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the supervisor
+    try:
+        with limits.applied(settings):
+            return work(*arguments)
+    except Exception as error:
+        error.add_note(traceback.format_exc())  # which does not cross to another process by itself
+        raise
+
+
+def _warm_up() -> None:
+    for name in preset_names():
+        load_preset(name)
+
+
+def _request_hash(body: Body) -> str:
+    findings = Findings()
+    document = parse(body.content, body.syntax, findings)
+    if findings.faults:
+        raise findings.error()
+    return fingerprint(document)
+
+
+def _validation(body: Body, settings: Settings) -> dict[str, Any]:
+    findings = Findings()
+    study = prepare(parse(body.content, body.syntax, findings), findings)
+    analysis, model = study.analysis, study.analysis.model
+    work = {
+        "runs": analysis.runs,
+        "strategies": len(model.strategies),
+        "shards": len(analysis.plan(settings.shard_runs)),
+        "operations": analysis.runs * model.work.operations,
+        "memory_bytes": analysis.memory + model.work.memory,
+    }
+    return {"scenario": study.scenario, "warnings": study.warnings, "work": work}
+
+
+def _submissions(body: Body, settings: Settings, room: int, batch: bool) -> Checked:
+    findings = Findings()
+    document = parse(body.content, body.syntax, findings)
+    scenarios = _scenarios_in(document, settings.max_batch_jobs, findings) if batch else [document]
+    if len(scenarios) > room:
+        raise QueueFullError.asking(len(scenarios), room)
+    request_hash = fingerprint(document)
+    if not batch:
+        return Checked(
+            request_hash, [Submission.of(prepare(document, findings), settings.shard_runs)]
+        )
+    submissions = []
+    for index, scenario in enumerate(scenarios):
+        pointer = child("/scenarios", index)
+        if not isinstance(scenario, dict):
+            findings.refuse(pointer, f"Give a scenario, as an object, not {shown(scenario)}.")
+            continue
+        try:
+            submissions.append(Submission.of(prepare(scenario), settings.shard_runs))
+        except ScenarioError as error:
+            for fault in error.faults:
+                findings.refuse(pointer + fault.pointer, fault.detail)
+    if findings.faults:
+        raise findings.error()
+    return Checked(request_hash, submissions)
+
+
+def _scenarios_in(batch: Document, most: int, findings: Findings) -> list[Any]:
+    for key in sorted(batch.keys() - {"scenarios"}):
+        findings.refuse(child("", key), unknown("field", key, ["scenarios"]))
+    scenarios = batch.get("scenarios")
+    if not (isinstance(scenarios, list) and 1 <= len(scenarios) <= most):
+        found = f"{len(scenarios):,}" if isinstance(scenarios, list) else shown(scenarios)
+        findings.refuse("/scenarios", f"Give a list of 1 to {most:,} scenarios, not {found}.")
+        raise findings.error()
+    return scenarios

@@ -1,0 +1,119 @@
+"""The routes that stream a table, for a job or for a batch."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Annotated, Any, Protocol
+
+from fastapi import APIRouter, Depends, Path, Query, Request
+from fastapi.responses import StreamingResponse
+
+from model_core.faults import Fault, child, unknown
+from model_core.table import Table
+from service import problems
+from service.api import shapes
+from service.api.errors import documented
+from service.jobs.results import TableInfo
+from service.reporting import selection, streams
+
+_CSV: dict[str, Any] = {"text/csv": {"schema": {"type": "string"}}}
+_ERRORS = documented(problems.NotFoundError, problems.NoResultsError, problems.InvalidRequestError)
+_FILTERS = (
+    "Any other query parameter keeps the rows in which that column equals it, as in "
+    "`?strategy=art&outcome=cost`. Repeat one to allow several values."
+)
+
+
+class Source(Protocol):
+    def listing(self) -> Mapping[str, TableInfo]: ...
+
+    def read(self, name: str, *, offset: int = 0) -> Iterator[Table]: ...
+
+
+@dataclass(frozen=True)
+class _Rows:
+    name: str
+    columns: list[str]
+    pieces: Iterator[Table]
+
+
+def add_routes(
+    router: APIRouter,
+    path: str,
+    name: str,
+    find_source: Callable[..., Source],
+    own_parameters: Sequence[str] = (),
+) -> None:
+    def select(
+        source: Annotated[Source, Depends(find_source)],
+        table: Annotated[str, Path(examples=["icer"])],
+        request: Request,
+        limit: Annotated[int | None, Query(ge=0, lt=2**53, examples=[100])] = None,
+        offset: Annotated[int, Query(ge=0, lt=2**53, examples=[0])] = 0,
+    ) -> _Rows:
+        """Whatever can be refused is refused here, before the answer has begun."""
+        listing = source.listing()
+        if table not in listing:
+            raise problems.NotFoundError(unknown("table", table, listing))
+        columns, query = listing[table].columns, request.query_params
+        filters = {
+            k: query.getlist(k) for k in query if k not in ("limit", "offset", *own_parameters)
+        }
+        if not filters:
+            return _Rows(
+                table, columns, selection.window(source.read(table, offset=offset), 0, limit)
+            )
+        if faults := list(_faults(filters, next(source.read(table)))):
+            raise problems.InvalidRequestError(faults=faults)
+        kept = selection.filtered(source.read(table), filters)
+        return _Rows(table, columns, selection.window(kept, offset, limit))
+
+    @router.get(
+        path + "/{table}.csv",
+        name=f"get_{name}_csv",
+        description=f"A table as CSV. {_FILTERS}",
+        response_class=StreamingResponse,
+        responses={200: {"content": _CSV}, **_ERRORS},
+    )
+    async def as_csv(rows: Annotated[_Rows, Depends(select)]) -> StreamingResponse:
+        return StreamingResponse(
+            streams.as_csv(rows.columns, rows.pieces),
+            media_type="text/csv",
+            headers={"Content-Disposition": f'attachment; filename="{rows.name}.csv"'},
+        )
+
+    @router.get(
+        path + "/{table}",
+        name=f"get_{name}",
+        description=f"A table as JSON, or as CSV if `Accept` prefers that. {_FILTERS}",
+        responses={200: {"model": shapes.TableRows, "content": _CSV}, **_ERRORS},
+    )
+    async def as_either(
+        rows: Annotated[_Rows, Depends(select)], request: Request
+    ) -> StreamingResponse:
+        if _prefers_csv(request.headers.get("accept", "")):
+            response = await as_csv(rows)
+        else:
+            content = streams.as_json(rows.columns, rows.pieces)
+            response = StreamingResponse(content, media_type="application/json")
+        response.headers["Vary"] = "Accept"
+        return response
+
+
+def _faults(filters: Mapping[str, Sequence[str]], sample: Table) -> Iterator[Fault]:
+    for name, texts in filters.items():
+        try:
+            if name not in sample.columns:
+                raise ValueError(unknown("column", name, [*sample.columns, "limit", "offset"]))
+            selection.matches(sample.data[name], texts)
+        except ValueError as error:
+            yield Fault(child("/query", name), str(error))
+
+
+def _prefers_csv(accept: str) -> bool:
+    weights: dict[str, float] = {}
+    for entry in accept.lower().replace(" ", "").split(","):
+        try:
+            weights[entry.partition(";")[0]] = float(entry.partition(";q=")[2].split(";")[0] or 1)
+        except ValueError:
+            continue
+    return weights.get("text/csv", 0) > weights.get("application/json", 0)

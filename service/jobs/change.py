@@ -1,0 +1,103 @@
+"""The steps that the ledger's transactions are made of."""
+
+from dataclasses import dataclass, field
+from datetime import datetime
+from typing import Any, NamedTuple
+
+import sqlalchemy as sa
+
+from service.jobs import results, tallies
+from service.jobs.schema import UNDER_WAY, Status, TaskState, jobs, tasks
+
+Row = sa.Row[*tuple[Any, ...]]
+
+
+class TaskId(NamedTuple):
+    job_id: str
+    position: int
+
+    def row(self) -> sa.ColumnElement[bool]:
+        return sa.and_(tasks.c.job_id == self.job_id, tasks.c.position == self.position)
+
+
+@dataclass(frozen=True)
+class Claim:
+    """A worker's hold on a task."""
+
+    task: TaskId
+    attempt: int
+    shard: range | None  # None for the merge
+
+    def row(self) -> sa.ColumnElement[bool]:
+        is_latest = tasks.c.attempt == self.attempt, tasks.c.state == TaskState.RUNNING
+        return sa.and_(self.task.row(), *is_latest)
+
+
+@dataclass
+class Change:
+    """One transaction. It locks a job before it touches the job's tasks."""
+
+    connection: sa.Connection
+    now: datetime
+    to_announce: list[TaskId] = field(default_factory=list)
+
+    def execute(self, statement: sa.Executable, rows: Any = None) -> sa.CursorResult[Any]:
+        return self.connection.execute(statement, rows)
+
+    def lock(self, job_id: str, *, wait: bool = True) -> Row | None:
+        """None if the job has ended or is gone, or if another holds it and we will not wait."""
+        query = sa.select(jobs.c.id, jobs.c.batch_id, jobs.c.status, jobs.c.started_at)
+        locked = query.where(jobs.c.id == job_id).with_for_update(skip_locked=not wait)
+        job = self.execute(locked).first()
+        return job if job and job.status in UNDER_WAY else None
+
+    def hold(self, claim: Claim) -> tuple[Row, Row] | None:
+        """The job and the task, if the claim is still good."""
+        job = self.lock(claim.task.job_id)
+        task = self.execute(tasks.select().where(claim.row())).first() if job else None
+        return (job, task) if job and task else None
+
+    def set_job(self, job_id: str, **values: Any) -> None:
+        self.execute(jobs.update().where(jobs.c.id == job_id).values(values))
+
+    def queue(
+        self, job_id: str, position: int, *only_if: sa.ColumnElement[bool], **more: Any
+    ) -> bool:
+        task = TaskId(job_id, position)
+        values = {"state": TaskState.QUEUED, "worker": None, "due_at": self.now, **more}
+        if queued := self.execute(
+            tasks.update().where(task.row(), *only_if).values(values)
+        ).rowcount:
+            self.to_announce.append(task)
+        return bool(queued)
+
+    def advance_batch(self, batch_id: str | None) -> None:
+        """A batch keeps one task in the queue, as a job does, so that small jobs pass it."""
+        queued = sa.exists().where(tasks.c.batch_id == batch_id, tasks.c.state == TaskState.QUEUED)
+        if batch_id is None or self.connection.scalar(sa.select(queued)):
+            return
+        waiting = sa.select(jobs.c.id).where(
+            jobs.c.batch_id == batch_id, jobs.c.status == Status.QUEUED
+        )
+        first = waiting.order_by(jobs.c.number).limit(1).with_for_update(skip_locked=True)
+        if job_id := self.connection.scalar(first):
+            self.queue(job_id, 0, tasks.c.state == TaskState.WAITING)
+
+    def count_progress(self, task: Row, runs_done: int) -> int:
+        """Progress never goes back, even when a task starts again."""
+        if runs_done > task.runs_done:
+            self.set_job(task.job_id, runs_done=jobs.c.runs_done + (runs_done - task.runs_done))
+        return int(max(runs_done, task.runs_done))
+
+    def end(self, job: Row, status: Status, **values: Any) -> None:
+        self.close([job.id], status, **values)
+        self.advance_batch(job.batch_id)
+        seconds = (self.now - (job.started_at or self.now)).total_seconds()
+        tallies.add(self.connection, status, seconds)
+
+    def close(self, job_ids: list[str], status: Status, **values: Any) -> None:
+        ending = jobs.update().where(jobs.c.id.in_(job_ids))
+        self.execute(ending.values(status=status, finished_at=self.now, **values))
+        self.execute(tasks.delete().where(tasks.c.job_id.in_(job_ids)))
+        if status is not Status.SUCCEEDED:
+            results.discard(self.connection, job_ids)
