@@ -11,7 +11,7 @@ serve: .venv/installed
 	$(BIN)/cohortcast serve
 
 test: .venv/installed-dev
-	$(BIN)/pytest
+	$(BIN)/pytest --numprocesses=2 --dist=loadfile
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .
@@ -22,6 +22,8 @@ lint: .venv/installed-dev
 bench: .venv/installed-dev
 	$(BIN)/python -m benchmarks.core_speed
 	$(BIN)/python -m benchmarks.jobs
+	$(BIN)/python -m benchmarks.load
+	$(BIN)/python -m benchmarks.faults
 
 openapi: .venv/installed
 	$(BIN)/python -m service.api.app > openapi/openapi.json
