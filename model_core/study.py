@@ -3,7 +3,7 @@
 import hashlib
 import json
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -12,6 +12,7 @@ from model_core import limits
 from model_core.analyses.interface import SCRATCH, Analysis
 from model_core.analyses.registry import ANALYSES
 from model_core.faults import Findings, ScenarioError, listed, shown, unknown
+from model_core.models.inputs import with_defaults
 from model_core.models.interface import Model
 from model_core.models.registry import MODELS
 from model_core.presets import load_preset, preset_names
@@ -111,7 +112,14 @@ def _check(merged: Merged, findings: Findings) -> tuple[Document, Analysis[Any]]
     settings = read_kind(schemas, "type", {"type": "projection"} | given, "/analysis", findings)
 
     kind = _model_named(envelope.model, findings)
-    parameters = Parameters(parts, kind.description.clock, findings)
+    inputs = kind.description.inputs
+    envelope = envelope.replace(parameters=with_defaults(envelope.parameters, inputs))
+    parameters = Parameters(
+        replace(parts, envelope=envelope),
+        kind.description.clock,
+        findings,
+        [wanted.path for wanted in inputs],
+    )
     sampler = Sampler(parameters.distributions, parts.correlations, findings)
     structure = read(kind.description.structure, envelope.structure, "/structure", findings)
     model = kind(structure, parameters, findings) if structure else None
@@ -144,17 +152,25 @@ def _model_named(name: str | None, findings: Findings) -> type[Model]:
 
 
 def _check_use(parameters: Parameters, merged: Merged, findings: Findings) -> None:
-    """Over a preset, a new parameter that nothing uses is taken for a mistyped override."""
+    """A parameter that nothing uses is taken for a typing mistake where names are given.
+
+    They are given by a model that reads its inputs by name, and by a preset.
+    """
     if not parameters.all_formulas_read:
         return
     unused = parameters.unused()
-    known = [path for path in parameters.definitions if not merged.adds(path)]
-    for path in filter(merged.adds, unused):
+    if parameters.inputs:
+        mistyped, lacking = unused, "the model does not read"
+        known = [*parameters.inputs, *(parameters.mentioned & parameters.definitions.keys())]
+    else:
+        mistyped, lacking = list(filter(merged.adds, unused)), "the preset lacks"
+        known = [path for path in parameters.definitions if not merged.adds(path)]
+    for path in mistyped:
         pointer = next(d.pointer for d in parameters.definitions.values() if d.entry == path)
         findings.refuse(
             pointer,
-            f"{unknown('parameter', path, known)} A parameter that the preset lacks must be used "
-            "by some formula.",
+            f"{unknown('parameter', path, known)} A parameter that {lacking} must be used by some "
+            "formula.",
         )
     if unused:
         findings.warn(f"Nothing uses these parameters, so they have no effect: {listed(unused)}.")

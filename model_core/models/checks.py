@@ -26,6 +26,8 @@ class Range:
 
 
 PROBABILITY = Range(0, 1, "A probability must lie between 0 and 1.")
+SHARE = Range(0, 1, "A share must lie between 0 and 1.")
+AMOUNT = Range(0, rule=f"It must lie between 0 and {limits.MAGNITUDE:g}.")
 
 
 class Checks:

@@ -26,6 +26,8 @@ class Input:
     unit: str
     description: str
     allowed: Range
+    default: float | str | Mapping[str, Any] | None = None  # as a scenario would write it
+    optional: bool = False  # with no default, it may be left out
 
 
 @dataclass(frozen=True)

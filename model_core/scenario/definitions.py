@@ -61,6 +61,7 @@ class Definition:
     pointer: str
     entry: str  # the path that was written: a point's series, a component's vector, or its own
     body: float | Formula | Curve | None  # None if it has been refused
+    text: str | None = None  # of a formula
 
 
 def is_group(value: object) -> bool:
@@ -113,7 +114,8 @@ class Definitions:
             kinds = "a finite number, a formula, a distribution"
             more = ", a series or a group" if path == entry else ""
             self._findings.refuse(pointer, f"Give {kinds}{more}, not {shown(value)}.")
-        self._define(path, Definition(pointer, entry, body))
+        text = value if isinstance(value, str) else None
+        self._define(path, Definition(pointer, entry, body, text))
 
     def _components(self, vector: Vector, path: str, entry: str, pointer: str) -> None:
         if path != entry:

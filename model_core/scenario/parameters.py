@@ -40,8 +40,12 @@ class _Key(NamedTuple):
 class Parameters:
     """A scenario's parameters: as it gives them (`base`), and as each strategy changes them."""
 
-    def __init__(self, parts: Parts, clock: Collection[str], findings: Findings) -> None:
+    def __init__(
+        self, parts: Parts, clock: Collection[str], findings: Findings, inputs: Collection[str] = ()
+    ) -> None:
+        """`inputs` are the paths that the model reads by name."""
         self.clock = clock
+        self.inputs = inputs
         self.findings = findings
         self.graph = Graph()
         self.tables = Tables(parts.envelope.tables, findings)
@@ -86,6 +90,8 @@ class Parameters:
             detail = f"{shown(name)} is a group. Name one of its members: {listed(members)}."
         elif name in self.clock:
             detail = f"{shown(name)} is set by the model's structure, and cannot be overridden."
+        elif name in self.inputs and name not in self.definitions:
+            detail = f"The scenario does not give {shown(name)}. Add it to its parameters first."
         else:
             detail = unknown("parameter", name, known)
         self.findings.refuse(pointer, detail)
@@ -120,6 +126,12 @@ class Namespace:
         formula = read_formula(expression, pointer, self._parameters.findings)
         self._parameters.all_formulas_read &= formula is not None
         return Term(self._bind(formula, pointer, None) if formula else BROKEN, pointer, expression)
+
+    def parameter(self, path: str) -> Term:
+        """One of the scenario's parameters, pointing at its override if the strategy has one."""
+        key = _Key(path, path in self._overrides)
+        self._parameters.mentioned.add(path)
+        return Term(self._nodes[key], self._definitions[key].pointer, self._definitions[key].text)
 
     def terms(self) -> dict[str, Term]:
         """Every parameter by path. Asking for them so does not count as using them."""
