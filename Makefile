@@ -2,7 +2,7 @@ PYTHON ?= $(shell python3.11 -c 'print("python3.11")' 2>/dev/null || echo python
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
 
-.PHONY: demo serve test lint bench openapi
+.PHONY: demo serve test lint bench validate openapi
 
 demo: .venv/installed
 	$(BIN)/cohortcast run examples/adherence-psa.yaml --out results
@@ -22,6 +22,9 @@ lint: .venv/installed-dev
 bench: .venv/installed-dev
 	$(BIN)/python -m benchmarks.core_speed
 	$(BIN)/python -m benchmarks.jobs
+
+validate: .venv/installed
+	$(BIN)/python -m validation
 
 openapi: .venv/installed
 	$(BIN)/python -m service.api.app > openapi/openapi.json

@@ -1,0 +1,52 @@
+"""A published figure, the computed one, and how near they must be."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from model_core import Table
+
+
+@dataclass(frozen=True)
+class Tolerance:
+    amount: float
+    relative: bool = False  # the amount is then a share of the published figure
+
+    def __str__(self) -> str:
+        return f"{100 * self.amount:g}%" if self.relative else f"{self.amount:g}"
+
+
+def percent(amount: float) -> Tolerance:
+    return Tolerance(amount / 100, relative=True)
+
+
+@dataclass(frozen=True)
+class Figure:
+    case: str
+    quantity: str
+    published: float
+    computed: float
+    tolerance: Tolerance | None  # None for a figure that is only reported
+    decimals: int = 0  # to show of the computed figure
+
+    @property
+    def missed(self) -> bool:
+        if self.tolerance is None:
+            return False
+        scale = abs(self.published) if self.tolerance.relative else 1
+        return not abs(self.computed - self.published) <= self.tolerance.amount * scale
+
+
+@dataclass(frozen=True)
+class Section:
+    """One table of the page."""
+
+    title: str
+    introduction: str  # in Markdown
+    figures: Sequence[Figure]
+
+
+def value(table: Table, **equal_to: Any) -> float:
+    """The `value` of the one row that has these cells."""
+    (row,) = (r for r in table.rows() if all(r[name] == cell for name, cell in equal_to.items()))
+    return float("nan" if row["value"] is None else row["value"])

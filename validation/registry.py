@@ -1,0 +1,10 @@
+"""Every model's figures, by the title that the page gives it."""
+
+from collections.abc import Callable, Sequence
+
+from validation import adherence_counselling
+from validation.figures import Section
+
+VALIDATIONS: dict[str, Callable[[], Sequence[Section]]] = {
+    "Adherence counselling": adherence_counselling.sections,
+}
