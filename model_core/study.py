@@ -10,6 +10,7 @@ import numpy as np
 
 from model_core import limits
 from model_core.analyses.interface import SCRATCH, Analysis
+from model_core.analyses.nulls import base_case_null_warnings
 from model_core.analyses.registry import ANALYSES
 from model_core.faults import Findings, ScenarioError, listed, shown, unknown
 from model_core.models.inputs import with_defaults
@@ -131,6 +132,8 @@ def _check(merged: Merged, findings: Findings) -> tuple[Document, Analysis[Any]]
         if _fits(model, analysis, findings):
             _check_base_case(model, findings)
     _check_finite(parameters, findings)
+    if analysis and not findings.faults:
+        analysis.check(findings)
     if findings.faults or not (structure and analysis):
         raise findings.error()
 
@@ -205,7 +208,7 @@ def _fits(model: Model, analysis: Analysis[Any] | None, findings: Findings) -> b
 def _check_base_case(model: Model, findings: Findings) -> None:
     for _, fault in model.base_case.checks.refusals:
         findings.refuse(fault.pointer, fault.detail)
-    for warning in model.base_case.warnings:
+    for warning in [*model.base_case.warnings, *base_case_null_warnings(model)]:
         findings.warn(warning)
 
 

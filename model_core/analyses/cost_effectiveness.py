@@ -8,6 +8,7 @@ import numpy as np
 
 from model_core import limits
 from model_core.arrays import Floats, Integers
+from model_core.faults import shown
 from model_core.table import Labels, Table, select
 
 # Two numbers are equal if they differ by less than this share of the largest that is compared.
@@ -75,6 +76,15 @@ class Comparison:
         """The effect, with the sign that makes more of it better."""
         return -effect if self.lower_is_better else effect
 
+    def obstacles(self, outcomes: Mapping[str, Floats]) -> list[str]:
+        """Why these outcomes cannot be compared. To leave out the nulls could change the winner."""
+        return [
+            f"The outcome {shown(name)} is not always a number, so strategies are not ranked by "
+            "cost-effectiveness. Name another in analysis.cost or analysis.effect."
+            for name in (self.cost, self.effect)
+            if np.isnan(outcomes[name].sum())
+        ]
+
     def icer_table(self, strategies: Sequence[str], outcomes: Mapping[str, Floats]) -> Table:
         """Of the means over draws: the frontier, then the rest by status, each in order of cost."""
         cost, effect = (outcomes[name].mean(axis=1) for name in (self.cost, self.effect))
@@ -94,7 +104,8 @@ class Comparison:
 
     def default_wtp(self, base_case: Mapping[str, Floats]) -> list[float]:
         """About 40 round values from 0 to twice the largest ICER."""
-        icers = frontier(base_case[self.cost][:, 0], self.gain(base_case[self.effect][:, 0])).icer
+        cost, gain = base_case[self.cost][:, 0], self.gain(base_case[self.effect][:, 0])
+        icers = np.zeros(0) if self.obstacles(base_case) else frontier(cost, gain).icer
         usable = icers[(icers > 1 / limits.MAGNITUDE) & (icers < limits.MAGNITUDE / 10)]
         top = 2 * float(usable.max()) if usable.size else 100_000
         decade = 10.0 ** math.floor(math.log10(top / 40))

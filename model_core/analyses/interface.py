@@ -23,6 +23,9 @@ Checkpoint = Callable[[], None]
 
 SCRATCH = "_"  # begins the name of a shard's table that only the merge reads
 
+_SHARD_OPERATIONS = 500_000_000  # about a second
+_SHARD_NUMBERS = 4_000_000
+
 
 class Settings(Strict):
     """The fields that every analysis takes."""
@@ -89,6 +92,12 @@ class Analysis(ABC, Generic[S]):
             wtp=self._given.wtp or self.comparison.default_wtp(self.model.base_case.outcomes),
         )
 
+    def check(self, findings: Findings) -> None:
+        """Report the faults that only running the model can show, before there is a job.
+
+        It is called once all else has passed, the base case included. It may raise ScenarioError.
+        """
+
     def plan(self, shard_runs: int | None = None) -> list[range]:
         """The shards: ranges of about `shard_runs` runs. Results do not depend on their size."""
         return []
@@ -100,6 +109,12 @@ class Analysis(ABC, Generic[S]):
     @abstractmethod
     def merge(self, shards: ShardTables, checkpoint: Checkpoint) -> Summary:
         """The tables that no one shard can give, the base case's among them."""
+
+
+def runs_in_a_shard(model: Model, numbers_per_run: int) -> int:
+    """As many as are quick to run and to store."""
+    by_time = _SHARD_OPERATIONS // max(model.work.operations, 1)
+    return min(by_time, _SHARD_NUMBERS // numbers_per_run)
 
 
 def _comparison(settings: Settings, model: Model, findings: Findings) -> Comparison | None:

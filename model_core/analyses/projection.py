@@ -22,7 +22,12 @@ class Projection(Analysis[ProjectionSettings]):
     schema = ProjectionSettings
 
     def merge(self, shards: ShardTables, checkpoint: Checkpoint) -> Summary:
-        return Summary(base_case_tables(self.model, self.comparison))
+        return base_case_summary(self.model, self.comparison)
+
+
+def base_case_summary(model: Model, comparison: Comparison | None) -> Summary:
+    obstacles = comparison.obstacles(model.base_case.outcomes) if comparison else []
+    return Summary(base_case_tables(model, None if obstacles else comparison), obstacles)
 
 
 def base_case_tables(model: Model, comparison: Comparison | None) -> dict[str, Table]:

@@ -19,7 +19,9 @@ from model_core.analyses.interface import (
     Settings,
     ShardTables,
     Summary,
+    runs_in_a_shard,
 )
+from model_core.analyses.nulls import count_nulls, null_warnings
 from model_core.analyses.projection import base_case_tables, timeline_rows, with_columns
 from model_core.analyses.value_of_information import decision_tables
 from model_core.arrays import Floats
@@ -29,9 +31,6 @@ from model_core.scenario.definitions import Recorded
 from model_core.scenario.fields import WHOLE
 from model_core.scenario.sampling import BLOCK, Sampler
 from model_core.table import Axis, Labels, Table, long_table, stack
-
-_SHARD_OPERATIONS = 500_000_000  # about a second
-_SHARD_NUMBERS = 4_000_000
 
 # Sums are kept round by round, so that the merge adds them in one order for any shard size.
 _SUMS = f"{SCRATCH}timeline_sums"
@@ -81,10 +80,7 @@ class Psa(Analysis[PsaSettings]):
                 )
 
     def plan(self, shard_runs: int | None = None) -> list[range]:
-        wanted = shard_runs or min(
-            _SHARD_OPERATIONS // max(self.model.work.operations, 1),
-            _SHARD_NUMBERS // self._numbers_per_draw,
-        )
+        wanted = shard_runs or runs_in_a_shard(self.model, self._numbers_per_draw)
         size = max(wanted // self._round, 1) * self._round
         return [range(start, min(start + size, self.runs)) for start in range(0, self.runs, size)]
 
@@ -154,13 +150,19 @@ class Psa(Analysis[PsaSettings]):
                 f"only the other {count}. {first}"
             )
 
+        of = f"{count} draws, and so are their means and intervals in the strategies concerned"
+        warnings += null_warnings(self.model, count_nulls(self.model, outcomes), of)
+
         tables = base_case_tables(self.model, None)
         for name, against_first in (("outcomes", False), ("comparisons", True)):
             checkpoint()
             spread = self._spread(outcomes, against_first=against_first)
             tables[name] = with_columns(tables[name], spread)
         tables["timeline"] = with_columns(tables["timeline"], self._timeline_spread(shards, count))
-        if compared := self.comparison:
+        compared = self.comparison
+        if compared and (obstacles := compared.obstacles(outcomes)):
+            warnings += obstacles
+        elif compared:
             tables["icer"] = compared.icer_table(self.model.strategies, outcomes)
             cost, gain = outcomes[compared.cost], compared.gain(outcomes[compared.effect])
             wtp = np.array(self.settings.wtp)

@@ -2,8 +2,17 @@
 
 from typing import Any
 
+from model_core.analyses.grid import Grid
 from model_core.analyses.interface import Analysis
 from model_core.analyses.projection import Projection
 from model_core.analyses.psa import Psa
+from model_core.analyses.sensitivity import Sensitivity
+from model_core.analyses.solve import Solve
 
-ANALYSES: dict[str, type[Analysis[Any]]] = {"projection": Projection, "psa": Psa}
+ANALYSES: dict[str, type[Analysis[Any]]] = {
+    "projection": Projection,
+    "psa": Psa,
+    "sensitivity": Sensitivity,
+    "grid": Grid,
+    "solve": Solve,
+}

@@ -36,6 +36,7 @@ class Outcome:
     unit: str | None = None
     better: Literal["more", "less"] | None = None
     optional: bool = False  # NaN is then a result ("there is none"), and not a fault
+    why_null: str = ""  # a sentence for the warning that then goes with it
 
 
 @dataclass(frozen=True)
@@ -114,6 +115,7 @@ class Model(ABC):
     description: ClassVar[Description]
     outcomes: Sequence[Outcome]
     work: Work
+    fixed: Mapping[str, str] = {}  # the paths that cannot be varied, each with what rests on it
 
     def __init__(self, structure: Any, parameters: Parameters, findings: Findings) -> None:
         """Subclasses bind their formulas, report faults, and set `outcomes` and `work`."""

@@ -18,8 +18,8 @@ Positive = Annotated[float, Field(gt=0)]
 Lower = Annotated[float | None, Field(description="The 2.5th percentile.")]
 Upper = Annotated[float | None, Field(description="The 97.5th percentile.")]
 
-_TAILS = np.array([0.025, 0.975])
-_Z = float(special.ndtri(_TAILS[1]))
+TAILS = np.array([0.025, 0.975])
+_Z = float(special.ndtri(TAILS[1]))
 _TOO_EXTREME = "These numbers are too extreme to compute with. Rescale them."
 
 
@@ -136,9 +136,9 @@ class Beta(_Fitted):
         lower, upper = self._interval(0, 1)
 
         def beta_for(alpha: float) -> float:
-            return float(special.btdtrib(alpha, _TAILS[1], upper))
+            return float(special.btdtrib(alpha, TAILS[1], upper))
 
-        alpha = _solve(lambda a: float(special.betainc(a, beta_for(a), lower) - _TAILS[0]))
+        alpha = _solve(lambda a: float(special.betainc(a, beta_for(a), lower) - TAILS[0]))
         return alpha, beta_for(alpha)
 
     @property
@@ -182,11 +182,11 @@ class Gamma(_Fitted):
         lower, upper = self._interval(0)
 
         def excess(shape: float) -> float:
-            low, high = special.gammaincinv(shape, _TAILS)
+            low, high = special.gammaincinv(shape, TAILS)
             return float(low / high - lower / upper)
 
         shape = _solve(excess)
-        return shape, upper / float(special.gammaincinv(shape, _TAILS[1]))
+        return shape, upper / float(special.gammaincinv(shape, TAILS[1]))
 
     @property
     def expectation(self) -> float:

@@ -112,7 +112,7 @@ class Namespace:
         self.name = name
         self._parameters = parameters
         self._graph = parameters.graph
-        self._overrides = overrides
+        self.overrides = overrides
         self._definitions = {_Key(p, False): d for p, d in sorted(parameters.definitions.items())}
         self._definitions |= {_Key(p, True): d for p, d in sorted(overrides.items())}
         self._nodes: dict[_Key, Node] = {}
@@ -129,7 +129,7 @@ class Namespace:
 
     def parameter(self, path: str) -> Term:
         """One of the scenario's parameters, pointing at its override if the strategy has one."""
-        key = _Key(path, path in self._overrides)
+        key = _Key(path, path in self.overrides)
         self._parameters.mentioned.add(path)
         return Term(self._nodes[key], self._definitions[key].pointer, self._definitions[key].text)
 
@@ -142,13 +142,13 @@ class Namespace:
 
     def _target(self, name: str, asker: _Key | None) -> _Key | None:
         """The definition that `name` means within `asker`."""
-        overridden = name in self._overrides
+        overridden = name in self.overrides
         if overridden and asker:
             if asker.overridden:
                 overridden = name not in (asker.path, self._definitions[asker].entry)
             else:
                 # A series that is replaced whole keeps its own points.
-                overridden = name == asker.path or self._overrides[name].entry != asker.path
+                overridden = name == asker.path or self.overrides[name].entry != asker.path
         key = _Key(name, overridden)
         return key if key in self._definitions else None
 

@@ -7,14 +7,18 @@ import pytest
 
 import model_core
 from model_core.study import fingerprint
+from tests.support.damage import damage
 from tests.support.scenarios import (
     alive_or_dead,
     as_rows,
     assert_refused,
     example,
     faults_of,
+    grid,
     psa,
+    sensitivity,
     showing,
+    solve,
 )
 
 
@@ -138,34 +142,20 @@ RICH = alive_or_dead(
     analysis=psa(2, wtp=[1], interval=0.9, invalid_draws="drop", cost="cost"),
     sources={"parameters.risk": {"basis": "assumed"}},
 )
-JUNK = [
-    *(None, True, 0, -1, 1, 0.5, 3, 1e-320, 1e-30, 1e30, 1e308, -1e308, 10**30, float("nan")),
-    *("", "rest", "risk", "time", "state_cycle", "1 / 0", "mix", "a.b", "alive", "{}", "_"),
-    *([], [[]], [1], ["a"], {}, {"a": {}}, {"": 1}, {"distribution": []}, {"by_year": {"1": {}}}),
+VARYING = [
+    sensitivity(),
+    grid({"trend": [0, 1], "mix.a": [0.5], "b:trend.2000": [0, 1]}),
+    solve("price", [0, 1e6], break_even={"strategy": "b", "wtp": 1000}),
 ]
-
-
-def places(value):
-    for key in range(len(value)) if isinstance(value, list) else value:
-        yield value, key
-        if isinstance(value[key], dict | list):
-            yield from places(value[key])
 
 
 def damaged(rng):
     scenario = copy.deepcopy(RICH)
     if rng.random() < 0.2:
         scenario["structure"]["transitions"][0] = {"from": "alive", "to": "dead", "rate": "risk"}
-    for _ in range(rng.choice([1, 1, 2, 4])):
-        parent, key = rng.choice(list(places(scenario)))
-        action = rng.random()
-        if action < 0.1:
-            del parent[key]
-        elif action < 0.25:
-            other, its_key = rng.choice(list(places(scenario)))
-            parent[key] = copy.deepcopy(other[its_key])
-        else:
-            parent[key] = copy.deepcopy(rng.choice(JUNK))
+    if rng.random() < 0.3:
+        scenario["analysis"] = copy.deepcopy(rng.choice(VARYING))
+    damage(scenario, rng)
     return scenario
 
 

@@ -118,3 +118,38 @@ def options(points, **top):
 def slow(draws):
     """About a third of a second for each 1,000 draws."""
     return {"preset": "adherence-counselling", "analysis": psa(draws)}
+
+
+def workforce(parameters=None, structure=None, **top):
+    """Sub-Saharan Africa's health workers, with one strategy."""
+    changes = {"parameters": parameters or {}, "structure": structure or {}}
+    return {"preset": "health-workforce-ssa", "strategies": [{"name": "base"}]} | changes | top
+
+
+def sensitivity(ranges=None, **more):
+    return {"type": "sensitivity"} | ({"ranges": ranges} if ranges else {}) | more
+
+
+def grid(values, **more):
+    return {"type": "grid", "values": values} | more
+
+
+def solve(parameter, bounds, **goal):
+    return {"type": "solve", "parameter": parameter, "bounds": bounds} | goal
+
+
+def drug_trial(analysis, **parameters):
+    """Ten years counted at their starts, so each total is a geometric sum: see `years_lived`."""
+    drug = {"name": "drug", "parameters": {"risk": "risk * 0.6", "price": 1200}}
+    return alive_or_dead(
+        "risk",
+        {"cost": "care + price", "qalys": 1},
+        {"correction": "start"},
+        parameters={"risk": 0.2, "care": 100, "price": 0} | parameters,
+        strategies=[{"name": "usual"}, drug],
+        analysis=analysis,
+    )
+
+
+def years_lived(risk):
+    return (1 - (1 - risk) ** 10) / risk

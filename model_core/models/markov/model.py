@@ -52,6 +52,7 @@ class Markov(Model):
         self._flows: dict[int, Flows] = {}
         self._sizing = Sizing(chain, parameters.graph)
         self.work = self._sizing.work
+        self.fixed = dict.fromkeys(chain.fixed_paths, "structure.cycle_length")
         customary = {outcome.name: outcome for outcome in self.description.outcomes}
         self.outcomes = [customary.get(name, Outcome(name)) for name in chain.outcomes]
 
