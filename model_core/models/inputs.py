@@ -95,13 +95,19 @@ class InputReader:
     """One batch's inputs as checked arrays. An axis has length 1 where nothing varies along it."""
 
     def __init__(
-        self, inputs: Inputs, batch: Batch, years: Floats, clock: Mapping[str, Floats] | None = None
+        self,
+        inputs: Inputs,
+        batch: Batch,
+        years: Floats,
+        clock: Mapping[str, Floats] | None = None,
+        checks: Checks | None = None,
     ) -> None:
         """Series are read at `years`, of which infinity gives their last values.
 
         `clock` has the variables that the model's formulas see, with a value for each of `years`.
+        `checks` are those of another reader of the same batch, to add to.
         """
-        self.checks = Checks(batch.size)
+        self.checks = checks or Checks(batch.size)
         self._inputs = inputs
         self._years = years
         variables = {YEAR: years, **(clock or {})}

@@ -1,6 +1,9 @@
 """Every model, by name."""
 
+from model_core.models.health_workforce.model import HealthWorkforce
 from model_core.models.interface import Model
 from model_core.models.markov.model import Markov
 
-MODELS: dict[str, type[Model]] = {model.description.name: model for model in (Markov,)}
+MODELS: dict[str, type[Model]] = {
+    model.description.name: model for model in (Markov, HealthWorkforce)
+}
