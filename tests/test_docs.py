@@ -39,6 +39,11 @@ def test_the_markov_pages_structure_runs():
     assert len(model_core.run(f"model: markov\n{structure}").tables["outcomes"]) == 2
 
 
+def test_the_health_workforce_pages_scenario_runs():
+    (scenario,) = blocks((ROOT / "docs" / "models" / "health-workforce.md").read_text(), "yaml")
+    assert len(model_core.run(scenario).tables["solution"]) == 1
+
+
 @pytest.mark.parametrize("path", sorted((ROOT / "examples").rglob("*.yaml")), ids=lambda p: p.stem)
 def test_an_example_is_accepted(api, path):
     headers = {"Content-Type": "application/yaml"}

@@ -4,6 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
 from model_core import Table
 
 
@@ -48,5 +50,7 @@ class Section:
 
 def value(table: Table, **equal_to: Any) -> float:
     """The `value` of the one row that has these cells."""
-    (row,) = (r for r in table.rows() if all(r[name] == cell for name, cell in equal_to.items()))
-    return float("nan" if row["value"] is None else row["value"])
+    kept = np.ones(len(table), dtype=bool)
+    for name, cell in equal_to.items():
+        kept &= table[name] == cell
+    return float(table["value"][kept].item())

@@ -2,9 +2,10 @@
 
 from collections.abc import Callable, Sequence
 
-from validation import adherence_counselling
+from validation import adherence_counselling, health_workforce
 from validation.figures import Section
 
 VALIDATIONS: dict[str, Callable[[], Sequence[Section]]] = {
     "Adherence counselling": adherence_counselling.sections,
+    "Health workforce": health_workforce.sections,
 }

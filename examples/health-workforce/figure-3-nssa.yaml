@@ -1,0 +1,3 @@
+# Divide `coverage` in the comparisons by its base value. The outcomes are Table 2.
+name: What moves coverage, outside sub-Saharan Africa
+preset: health-workforce-nssa
