@@ -21,6 +21,7 @@ lint: .venv/installed-dev
 
 bench: .venv/installed-dev
 	$(BIN)/python -m benchmarks.core_speed
+	$(BIN)/python -m benchmarks.health_workforce
 	$(BIN)/python -m benchmarks.jobs
 
 validate: .venv/installed

@@ -1,0 +1,88 @@
+"""100,000 draws of the health-workforce model, against a plain loop over the same draws."""
+
+import statistics
+
+import numpy as np
+
+import model_core
+from benchmarks.core_speed import seconds
+from model_core.models.interface import Batch, Want
+from model_core.study import prepare
+from tests.support import plain_workforce
+
+DRAWS = 100_000
+SINGLE_RUNS = 500  # of the model itself, one draw at a time, which is scaled up to DRAWS
+REPEATS = 5
+TARGET = 50
+
+RANGES = {
+    "inflow": (150, 250),
+    "emigration": (0.05, 0.13),
+    "work_lifetime": (14, 20),
+    "hiv_incidence": (0.002, 0.006),
+    "treated_mortality": (0.03, 0.07),
+    "untreated_mortality": (0.18, 0.28),
+}
+SCENARIO = {
+    "preset": "health-workforce-ssa",
+    "parameters": {
+        **{p: {"distribution": "uniform", "min": a, "max": b} for p, (a, b) in RANGES.items()},
+        "unit_cost": {"training": 250_000, "team": 150_000, "treatment": 300},
+    },
+    "strategies": [{"name": "base"}],
+    "analysis": {"type": "psa", "draws": DRAWS, "seed": 1},
+}
+
+
+def plain_loop(scenario, drawn):
+    """Every outcome of every draw, in Python floats."""
+    years, latency = (scenario["structure"][field] for field in ("years", "latency_years"))
+    p = plain_workforce.flat(scenario["parameters"])
+    names = [path.rpartition(".")[2] for path in drawn]
+    results = []
+    for values in zip(*(column.tolist() for column in drawn.values()), strict=True):
+        vars(p).update(zip(names, values, strict=True))
+        p.team_treated_mortality = p.treated_mortality
+        p.team_untreated_mortality = p.untreated_mortality
+        timeline, totals = plain_workforce.project(lambda _: p, years, latency)
+        results.append(timeline[-1] | totals | plain_workforce.settle(p, latency))
+    return results
+
+
+def in_batches(model, drawn, size, draws):
+    for start in range(0, draws, size):
+        values = {path: column[start : start + size] for path, column in drawn.items()}
+        model.run(Batch(size, values), Want.TIMELINE_SUMS)
+
+
+def main():
+    results = model_core.run(SCENARIO)
+    table = results.tables["parameter_draws"]
+    drawn = {path: table[path] for path in table.columns[1:]}
+    model = prepare(results.scenario).analysis.model
+
+    def median(work):
+        return statistics.median(seconds(work) for _ in range(REPEATS))
+
+    batched = median(lambda: in_batches(model, drawn, model.work.batch_size, DRAWS))
+    whole = median(lambda: model_core.run(SCENARIO))
+    singly = seconds(lambda: in_batches(model, drawn, 1, SINGLE_RUNS)) * DRAWS / SINGLE_RUNS
+    expected = []
+    plain = seconds(lambda: expected.extend(plain_loop(results.scenario, drawn)))
+    for name in expected[0]:
+        theirs = [outcomes[name] for outcomes in expected]
+        np.testing.assert_allclose(results.tables["draws"][name], theirs, rtol=1e-9)
+
+    print(
+        f"Health workforce, {DRAWS:,} draws: model {batched * 1000:.0f} ms, "
+        f"plain Python loop {plain:.1f} s, ratio {plain / batched:.0f}. "
+        f"Target {TARGET}: {'met' if plain / batched >= TARGET else 'MISSED'}\n"
+        f"  The whole PSA, with sampling and tables: {whole * 1000:.0f} ms, "
+        f"ratio {plain / whole:.0f}\n"
+        f"  The model one draw at a time: {singly:.0f} s (from {SINGLE_RUNS} draws), "
+        f"ratio {singly / batched:.0f}"
+    )
+
+
+if __name__ == "__main__":
+    main()
