@@ -26,6 +26,8 @@ class Input:
     unit: str
     description: str
     allowed: Range
+    default: float | str | Mapping[str, Any] | None = None  # as a scenario would write it
+    optional: bool = False  # with no default, it may be left out
 
 
 @dataclass(frozen=True)
@@ -34,6 +36,7 @@ class Outcome:
     unit: str | None = None
     better: Literal["more", "less"] | None = None
     optional: bool = False  # NaN is then a result ("there is none"), and not a fault
+    why_null: str = ""  # a sentence for the warning that then goes with it
 
 
 @dataclass(frozen=True)
@@ -112,6 +115,7 @@ class Model(ABC):
     description: ClassVar[Description]
     outcomes: Sequence[Outcome]
     work: Work
+    fixed: Mapping[str, str] = {}  # the paths that cannot be varied, each with what rests on it
 
     def __init__(self, structure: Any, parameters: Parameters, findings: Findings) -> None:
         """Subclasses bind their formulas, report faults, and set `outcomes` and `work`."""

@@ -40,8 +40,12 @@ class _Key(NamedTuple):
 class Parameters:
     """A scenario's parameters: as it gives them (`base`), and as each strategy changes them."""
 
-    def __init__(self, parts: Parts, clock: Collection[str], findings: Findings) -> None:
+    def __init__(
+        self, parts: Parts, clock: Collection[str], findings: Findings, inputs: Collection[str] = ()
+    ) -> None:
+        """`inputs` are the paths that the model reads by name."""
         self.clock = clock
+        self.inputs = inputs
         self.findings = findings
         self.graph = Graph()
         self.tables = Tables(parts.envelope.tables, findings)
@@ -86,6 +90,8 @@ class Parameters:
             detail = f"{shown(name)} is a group. Name one of its members: {listed(members)}."
         elif name in self.clock:
             detail = f"{shown(name)} is set by the model's structure, and cannot be overridden."
+        elif name in self.inputs and name not in self.definitions:
+            detail = f"The scenario does not give {shown(name)}. Add it to its parameters first."
         else:
             detail = unknown("parameter", name, known)
         self.findings.refuse(pointer, detail)
@@ -106,7 +112,7 @@ class Namespace:
         self.name = name
         self._parameters = parameters
         self._graph = parameters.graph
-        self._overrides = overrides
+        self.overrides = overrides
         self._definitions = {_Key(p, False): d for p, d in sorted(parameters.definitions.items())}
         self._definitions |= {_Key(p, True): d for p, d in sorted(overrides.items())}
         self._nodes: dict[_Key, Node] = {}
@@ -121,6 +127,12 @@ class Namespace:
         self._parameters.all_formulas_read &= formula is not None
         return Term(self._bind(formula, pointer, None) if formula else BROKEN, pointer, expression)
 
+    def parameter(self, path: str) -> Term:
+        """One of the scenario's parameters, pointing at its override if the strategy has one."""
+        key = _Key(path, path in self.overrides)
+        self._parameters.mentioned.add(path)
+        return Term(self._nodes[key], self._definitions[key].pointer, self._definitions[key].text)
+
     def terms(self) -> dict[str, Term]:
         """Every parameter by path. Asking for them so does not count as using them."""
         return {
@@ -130,13 +142,13 @@ class Namespace:
 
     def _target(self, name: str, asker: _Key | None) -> _Key | None:
         """The definition that `name` means within `asker`."""
-        overridden = name in self._overrides
+        overridden = name in self.overrides
         if overridden and asker:
             if asker.overridden:
                 overridden = name not in (asker.path, self._definitions[asker].entry)
             else:
                 # A series that is replaced whole keeps its own points.
-                overridden = name == asker.path or self._overrides[name].entry != asker.path
+                overridden = name == asker.path or self.overrides[name].entry != asker.path
         key = _Key(name, overridden)
         return key if key in self._definitions else None
 
