@@ -90,7 +90,8 @@ def _run(http: httpx.Client, request: Request) -> str | None:
         return terminal.problem_text(request.source, problem)
 
     results = _get(http, job["links"]["results"])
-    terminal.print_summary(results)
+    solution = results["tables"].get("solution")
+    terminal.print_summary(results, _get(http, solution["json"])["rows"] if solution else [])
     for name, table in results["tables"].items():
         _download(http, table["csv"], request.folder / f"{Path(name).name}.csv")
     terminal.say(f"Saved in {request.folder}: {', '.join(f'{n}.csv' for n in results['tables'])}")

@@ -62,7 +62,7 @@ def progress(label: str) -> Iterator[Callable[[Row], None]]:
     yield show
 
 
-def print_summary(results: Row) -> None:
+def print_summary(results: Row, solutions: Sequence[Row]) -> None:
     console, outcomes = _console(), results["outcomes"]
     of_draws = bool(outcomes) and "mean" in outcomes[0]
     headings = {"strategy": "Strategy", "outcome": "Outcome", "value": "Base case"}
@@ -73,6 +73,8 @@ def print_summary(results: Row) -> None:
         title = "Cost-effectiveness" + (", of the means" if of_draws else "")
         rows = [row | {"status": row["status"].replace("_", " ")} for row in results["icer"]]
         console.print(_table(title, _ICER_HEADINGS, rows))
+    for solution in solutions:
+        say(f"Solution: {solution['parameter']} = {solution['value']:,.8g}")
     for warning in results["warnings"]:
         say(f"Warning: {warning}")
 

@@ -1,5 +1,6 @@
 """What can be run: the models and the presets."""
 
+from collections.abc import Mapping
 from functools import cache
 from typing import Annotated
 
@@ -66,6 +67,8 @@ def _model(name: str) -> shapes.Model:
                 description=given.description,
                 minimum=given.allowed.least,
                 maximum=given.allowed.most,
+                default=dict(d) if isinstance(d := given.default, Mapping) else d,
+                required=given.default is None and not given.optional,
             )
             for given in model.inputs
         ],

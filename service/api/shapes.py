@@ -149,6 +149,8 @@ class Input(BaseModel):
     description: str
     minimum: float
     maximum: float
+    default: float | str | dict[str, Any] | None
+    required: bool
 
 
 class Outcome(BaseModel):

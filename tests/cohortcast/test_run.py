@@ -6,7 +6,16 @@ import subprocess
 
 import pytest
 
-from tests.support.scenarios import ROOT, alive_or_dead, options, psa, slow
+from tests.support.scenarios import (
+    ROOT,
+    alive_or_dead,
+    drug_trial,
+    options,
+    psa,
+    slow,
+    solve,
+    years_lived,
+)
 from tests.support.services import COMMAND, environment, eventually
 
 
@@ -91,3 +100,13 @@ def test_ctrl_c_cancels_the_job(embedded, tmp_path):
         assert process.wait(30) == 130
     assert job["name"] == "to be interrupted"
     eventually(lambda: embedded.api.look(job)["status"] == "cancelled")
+
+
+def test_a_solution_is_printed(embedded, tmp_path):
+    goal = {"break_even": {"strategy": "drug", "wtp": 0}}
+    name = saved(tmp_path, drug_trial(solve("drug:price", [-100, 100], **goal)))
+    price = 100 * (years_lived(0.2) / years_lived(0.12) - 1)
+    assert (
+        f"Solution: drug:price = {price:.8g}"
+        in run(name, "--url", embedded.url, cwd=tmp_path).stdout
+    )

@@ -84,7 +84,7 @@ class HealthWorkforce(Model):
         same_year = structure.new_teams_treat == "same_year"
         schedule = Schedule(self._inputs, structure, batch)
         shape = len(self.strategies), batch.size
-        record = _Record(shape, want)
+        record = _Record(shape, want, structure.start_year)
         totals: dict[str, Floats] = {}
         discount = np.ones((1, 1))
 
@@ -137,8 +137,9 @@ class HealthWorkforce(Model):
 class _Record:
     """Keeps as much of each year as is wanted."""
 
-    def __init__(self, shape: tuple[int, int], want: Want) -> None:
+    def __init__(self, shape: tuple[int, int], want: Want, start_year: float) -> None:
         self._shape = shape
+        self._start_year = start_year
         self._want = want
         self._years: dict[str, list[Floats]] = defaultdict(list)
         self._by_state: list[Floats] = []
@@ -162,7 +163,7 @@ class _Record:
 
     def timelines(self) -> dict[str, Timeline]:
         return {
-            name: Timeline(np.arange(len(years), dtype=np.float64), self._stacked(years))
+            name: Timeline(self._times(len(years)), self._stacked(years))
             for name, years in self._years.items()
         }
 
@@ -172,9 +173,12 @@ class _Record:
         strategies, draws = self._shape
         values = self._stacked(self._by_state)
         values = values.reshape(strategies, -1, len(_GROUPS), len(_STATES), draws)
-        times = np.arange(values.shape[1], dtype=np.float64)
+        times = self._times(values.shape[1])
         axes: dict[str, Axis] = {"time": times, "outcome": _GROUPS, "state": _STATES}
         return {"breakdown": Detail(axes, "value", values)}
+
+    def _times(self, count: int) -> Floats:
+        return self._start_year + np.arange(count, dtype=np.float64)
 
     def _stacked(self, arrays: list[Floats]) -> Floats:
         strategies, draws = self._shape

@@ -20,7 +20,7 @@ class HealthWorkforceStructure(Strict):
         description="The years from infection to needing ART."
     )
     start_year: float = Field(
-        0, ge=-1e6, le=1e6, description="The year at which series are read at time 0."
+        0, ge=-1e6, le=1e6, description="The first year, for series and timelines."
     )
     feedback: bool = Field(
         True, description="If false, treated patients have the untreated mortality."

@@ -226,3 +226,8 @@ def test_with_no_patients_coverage_is_full_and_capacity_is_null():
     outcomes = outcomes_of(results.tables)
     assert (outcomes["coverage"], outcomes["steady_state_patients"]) == (1, 0)
     assert "'capacity'" in results.warnings[0]
+
+
+def test_timelines_are_in_calendar_years():
+    tables = model_core.run(workforce(structure={"years": 2, "start_year": 2006})).tables
+    assert set(tables["timeline"]["time"]) == set(tables["breakdown"]["time"]) == {2006, 2007, 2008}
