@@ -1,14 +1,15 @@
 """The scenario format as JSON Schema, put together from the schemas of its parts."""
 
-from collections.abc import Iterable
+from collections.abc import Collection
 from typing import Any
 
 from pydantic.json_schema import models_json_schema
 
 from model_core.analyses.registry import ANALYSES
 from model_core.models.registry import MODELS
-from model_core.scenario.definitions import DISTRIBUTIONS, Series
+from model_core.scenario.definitions import BY, DISTRIBUTIONS, Series
 from model_core.scenario.fields import Strict
+from model_core.scenario.joint import Dirichlet, MultivariateNormal
 from model_core.scenario.schema import Correlation, Envelope, Source, Strategy
 from model_core.scenario.tables import CsvTable, RowsTable
 
@@ -23,7 +24,7 @@ def model_schema(model: str) -> Schema:
     return {"$schema": dialect, **scenario, "$defs": definitions}
 
 
-def scenario_definitions(prefix: str, models: Iterable[str] = MODELS) -> dict[str, Schema]:
+def scenario_definitions(prefix: str, models: Collection[str] = MODELS) -> dict[str, Schema]:
     """`Scenario` and all that it refers to, with references that begin with `prefix`."""
 
     def reference(part: type[Strict]) -> Schema:
@@ -44,12 +45,24 @@ def scenario_definitions(prefix: str, models: Iterable[str] = MODELS) -> dict[st
     removal = {"type": "null", "description": "Removes the key from the preset."}
     group = {
         "type": "object",
-        "propertyNames": {"not": {"enum": ["distribution", "by_year"]}},
+        "propertyNames": {"not": {"pattern": f"^(distribution$|{BY})"}},
         "additionalProperties": parameter,
     }
+    dimensions = dict.fromkeys(d for name in models for d in MODELS[name].description.dimensions)
+    split = {
+        "type": "object",
+        "description": "A parameter for each label of one dimension, or a vector over them.",
+        "properties": {
+            BY + name: {"anyOf": [group, reference(Dirichlet), reference(MultivariateNormal)]}
+            for name in dimensions
+        },
+        "additionalProperties": False,
+        "maxProperties": 1,
+    }
     definitions["Parameter"] = {
-        "description": "A number, a formula, a distribution, a series or a group of parameters.",
-        "anyOf": [{"type": ["number", "string"]}, *map(reference, kinds), group, removal],
+        "description": "A number, a formula, a distribution, a series, a value by stratum, or a "
+        "group of parameters.",
+        "anyOf": [{"type": ["number", "string"]}, *map(reference, kinds), split, group, removal],
     }
     definitions["Series"]["properties"]["by_year"]["additionalProperties"] = parameter
     definitions["Strategy"]["properties"]["parameters"]["additionalProperties"] = parameter

@@ -24,6 +24,7 @@ from model_core.scenario.merging import Merged, merge
 from model_core.scenario.parameters import Parameters
 from model_core.scenario.sampling import Sampler
 from model_core.scenario.schema import read_parts
+from model_core.scenario.stand_ins import stand_in_warning
 from model_core.table import Table, stack
 
 
@@ -120,6 +121,7 @@ def _check(merged: Merged, findings: Findings) -> tuple[Document, Analysis[Any]]
         kind.description.clock,
         findings,
         [wanted.path for wanted in inputs],
+        kind.description.dimensions,
     )
     sampler = Sampler(parameters.distributions, parts.correlations, findings)
     structure = read(kind.description.structure, envelope.structure, "/structure", findings)
@@ -132,6 +134,8 @@ def _check(merged: Merged, findings: Findings) -> tuple[Document, Analysis[Any]]
         if _fits(model, analysis, findings):
             _check_base_case(model, findings)
     _check_finite(parameters, findings)
+    if warning := stand_in_warning(parts.sources, parameters.definitions):
+        findings.warn(warning)
     if analysis and not findings.faults:
         analysis.check(findings)
     if findings.faults or not (structure and analysis):

@@ -28,6 +28,7 @@ class Input:
     allowed: Range
     default: float | str | Mapping[str, Any] | None = None  # as a scenario would write it
     optional: bool = False  # with no default, it may be left out
+    varies_by: tuple[str, ...] = ()  # the dimensions by which it may be given
 
 
 @dataclass(frozen=True)
@@ -51,6 +52,7 @@ class Description:
     outcomes: tuple[Outcome, ...]
     cost: str  # the outcomes that are compared by default
     effect: str
+    dimensions: tuple[str, ...] = ()  # of its strata
 
 
 @dataclass(frozen=True)
@@ -96,6 +98,7 @@ class Detail:
     axes: Mapping[str, Axis]
     column: str
     values: Floats  # axes: strategy, each of `axes`, draw
+    present: Flags | None = None  # the entries that are rows, if not all. Axes: each of `axes`
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,7 @@
 """The nested `parameters` of a scenario or a strategy, read into one definition for each path."""
 
 import math
+from collections.abc import Collection
 from dataclasses import dataclass
 from typing import Any, Literal
 
@@ -8,13 +9,16 @@ import numpy as np
 from pydantic import Field
 
 from model_core.arrays import Floats
-from model_core.faults import Findings, child, shown
+from model_core.faults import Findings, child, shown, unknown
 from model_core.scenario import distributions as scalar
 from model_core.scenario.fields import Strict, is_number, read, read_kind
 from model_core.scenario.formulas import Formula, FormulaError, parse_formula
 from model_core.scenario.functions import Function
 from model_core.scenario.joint import Dirichlet, MultivariateNormal, Samples, Vector
 from model_core.scenario.tables import Tables
+
+BY = "by_"  # begins the key of a series, and of a value given by stratum
+LABEL_RULE = f"Use text with no colon, that has no dot at an end and does not begin with '{BY}'."
 
 DISTRIBUTIONS: dict[str, type[Strict]] = {
     "beta": scalar.Beta,
@@ -57,24 +61,45 @@ class Curve:
 
 
 @dataclass(frozen=True)
+class Split:
+    """A value given by stratum: the labels of one dimension, and the path of each one's member."""
+
+    dimension: str
+    labels: tuple[str, ...]
+    names: list[str]
+
+
+@dataclass(frozen=True)
 class Definition:
     pointer: str
-    entry: str  # the path that was written: a point's series, a component's vector, or its own
-    body: float | Formula | Curve | None  # None if it has been refused
+    entry: str  # the path that was written: its own, or the outermost series, split or vector
+    body: float | Formula | Curve | Split | None  # None if it has been refused
     text: str | None = None  # of a formula
 
 
+def by_key(value: object) -> str | None:
+    """The key under which a series has its points, or a split its members."""
+    keys = [key for key in value if key.startswith(BY)] if isinstance(value, dict) else []
+    return "by_year" if "by_year" in keys else min(keys, default=None)
+
+
 def is_group(value: object) -> bool:
-    return isinstance(value, dict) and "distribution" not in value and "by_year" not in value
+    return isinstance(value, dict) and "distribution" not in value and not by_key(value)
 
 
 class Definitions:
     def __init__(
-        self, written: dict[str, Any], pointer: str, tables: Tables, findings: Findings
+        self,
+        written: dict[str, Any],
+        pointer: str,
+        tables: Tables,
+        dimensions: Collection[str],
+        findings: Findings,
     ) -> None:
         self.by_path: dict[str, Definition] = {}
         self.distributions: dict[str, Distribution | None] = {}
         self._tables = tables
+        self._dimensions = dimensions
         self._findings = findings
         self._group(written, "", pointer)
         self._check_nothing_is_both_group_and_number()
@@ -88,10 +113,18 @@ class Definitions:
                 )
             elif is_group(value):
                 self._group(value, f"{prefix}{key}.", at)
-            elif isinstance(value, dict) and "by_year" in value:
-                self._series(value, prefix + key, at)
             else:
-                self._single(value, prefix + key, prefix + key, at)
+                self._value(value, prefix + key, prefix + key, at)
+
+    def _value(self, value: Any, path: str, entry: str, pointer: str) -> None:
+        key = by_key(value)
+        if key is None:
+            self._single(value, path, entry, pointer)
+        elif key == "by_year":
+            self._series(value, path, entry, pointer)
+        else:
+            split = self._split(value, key, path, entry, pointer)
+            self._define(path, Definition(pointer, entry, split))
 
     def _define(self, path: str, definition: Definition) -> None:
         if path in self.by_path:
@@ -104,8 +137,12 @@ class Definitions:
             distribution, body = self._distribution(value, path, pointer)
             self.distributions[path] = distribution
             if isinstance(distribution, Vector):
-                self._components(distribution, path, entry, pointer)
-                return
+                if path == entry:
+                    self._components(distribution, path, entry, pointer)
+                    return
+                self._findings.refuse(
+                    pointer, "A point of a series, or a stratum, is one number, not a vector."
+                )
         elif is_number(value):
             body = float(value)
         elif isinstance(value, str):
@@ -118,12 +155,8 @@ class Definitions:
         self._define(path, Definition(pointer, entry, body, text))
 
     def _components(self, vector: Vector, path: str, entry: str, pointer: str) -> None:
-        if path != entry:
-            self._findings.refuse(pointer, "A point of a series is one number, not a vector.")
-            self._define(path, Definition(pointer, entry, None))
-            return
         for index, (name, value) in enumerate(zip(vector.names, vector.base_values, strict=True)):
-            self._define(f"{path}.{name}", Definition(child(pointer, "names", index), path, value))
+            self._define(f"{path}.{name}", Definition(child(pointer, "names", index), entry, value))
 
     def _distribution(
         self, written: dict[str, Any], path: str, pointer: str
@@ -147,12 +180,42 @@ class Definitions:
                     return Recorded(given.table, draws), value
         return (given if isinstance(given, Vector) else None), None
 
-    def _series(self, written: dict[str, Any], path: str, pointer: str) -> None:
+    def _split(
+        self, written: dict[str, Any], key: str, path: str, entry: str, pointer: str
+    ) -> Split | None:
+        members, at, dimension = written[key], child(pointer, key), key.removeprefix(BY)
+        if dimension not in self._dimensions:
+            known = [BY + name for name in ("year", *self._dimensions)]
+            detail = f"{unknown('key', key, known)} A name in a group must not begin with '{BY}'."
+        elif len(written) > 1:
+            detail = f"Give {shown(key)} alone. To split by more, do so within each of its labels."
+        elif not (isinstance(members, dict) and members):
+            detail = "Give an object with a value for each label."
+        elif odd := [name for name in members if not is_label(name)]:
+            detail = f"{shown(odd[0])} is no label. {LABEL_RULE}"
+        elif "distribution" in members:
+            vector, _ = self._distribution(members, path, at)
+            if isinstance(vector, Vector):
+                self.distributions[path] = vector
+                self._components(vector, path, entry, at)
+                return Split(dimension, tuple(vector.names), [f"{path}.{n}" for n in vector.names])
+            if vector is None:
+                return None
+            detail = f"This is one number. Give one for each label, or leave {shown(key)} out."
+        else:
+            labels = tuple(sorted(members))
+            for label in labels:
+                self._value(members[label], f"{path}.{label}", entry, child(at, label))
+            return Split(dimension, labels, [f"{path}.{label}" for label in labels])
+        self._findings.refuse(at, detail)
+        return None
+
+    def _series(self, written: dict[str, Any], path: str, entry: str, pointer: str) -> None:
         series = read(Series, written, pointer, self._findings)
         points: dict[float, str] = {}
         for key, value in series.by_year.items() if series else ():
             at = child(pointer, "by_year", key)
-            self._single(value, f"{path}.{key}", path, at)
+            self._single(value, f"{path}.{key}", entry, at)
             try:
                 year = float(key)
             except ValueError:
@@ -167,7 +230,7 @@ class Definitions:
         if series and len(points) == len(series.by_year):
             years = sorted(points)
             curve = Curve([points[y] for y in years], _between(years, series.interpolation))
-        self._define(path, Definition(pointer, path, curve))
+        self._define(path, Definition(pointer, entry, curve))
 
     def _check_nothing_is_both_group_and_number(self) -> None:
         for path, definition in self.by_path.items():
@@ -178,6 +241,11 @@ class Definitions:
                         f"{shown(path)} lies within {shown(above)}, which is given here too and is "
                         "not a group. Give only one of them.",
                     )
+
+
+def is_label(text: str) -> bool:
+    """Whether a stratum of this name can be a step in a path."""
+    return all(text.split(".")) and ":" not in text and not text.startswith(BY)
 
 
 def ancestors(path: str) -> list[str]:

@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from model_core import limits
 from model_core.arrays import Floats
@@ -37,9 +38,30 @@ class Slot:
     path: str
 
 
+@dataclass(frozen=True)
+class Choice:
+    """A parameter given by stratum: in each stratum, the input that has its label."""
+
+    path: str
+    dimension: str
+    labels: tuple[str, ...]
+
+    @property
+    def name(self) -> str:
+        return stratum_variable(self.dimension)
+
+
+Operation = Constant | Variable | Slot | Choice | Function
+
+
+def stratum_variable(dimension: str) -> str:
+    """The clock variable that holds a dimension's labels. No formula can name it."""
+    return f"<{dimension}>"
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Node:
-    operation: Constant | Variable | Slot | Function
+    operation: Operation
     inputs: tuple["Node", ...]
     origin: str  # pointer to the first formula that holds it
     clock: frozenset[str]
@@ -47,13 +69,17 @@ class Node:
 
     def paths(self) -> set[str]:
         """The parameters that it depends on."""
+        return {node.operation.path for node in self.sources() if isinstance(node.operation, Slot)}
+
+    def sources(self) -> set["Node"]:
+        """Itself, and every node that it depends on."""
         seen = {self}
         pending = [self]
         while pending:
             fresh = set(pending.pop().inputs) - seen
             seen |= fresh
             pending.extend(fresh)
-        return {node.operation.path for node in seen if isinstance(node.operation, Slot)}
+        return seen
 
 
 BROKEN = Node(Constant(0.0), (), "", frozenset(), broken=True)
@@ -67,9 +93,7 @@ class Graph:
     def nodes(self) -> list[Node]:
         return list(self._nodes.values())
 
-    def add(
-        self, operation: Constant | Variable | Slot | Function, inputs: Sequence[Node], origin: str
-    ) -> Node:
+    def add(self, operation: Operation, inputs: Sequence[Node], origin: str) -> Node:
         key = (operation, *inputs)
         if key not in self._nodes:
             if len(self._nodes) >= limits.GRAPH_NODES:
@@ -78,7 +102,7 @@ class Graph:
                     "strategies. Use fewer strategies or shorter formulas."
                 )
                 raise ScenarioError([Fault(origin, detail)])
-            own = frozenset([operation.name] if isinstance(operation, Variable) else [])
+            own = frozenset([operation.name] if isinstance(operation, Variable | Choice) else [])
             clock = own.union(*(node.clock for node in inputs))
             broken = any(node.broken for node in inputs)
             self._nodes[key] = Node(operation, tuple(inputs), origin, clock, broken)
@@ -92,7 +116,7 @@ class Clock:
     Each array is shaped to broadcast against the others and against a last axis of draws.
     """
 
-    variables: Mapping[str, Floats]
+    variables: Mapping[str, Floats | NDArray[np.str_]]
     computed: dict[tuple["Clock", ...], dict[Node, Any]] = field(default_factory=dict)
 
 
@@ -122,6 +146,9 @@ class Scope:
             suspects = [i for i, value in enumerate(values) if not np.isfinite(value)]
             if node.operation is FUNCTIONS["where"] and not np.isnan(values[0]):
                 suspects = [1 if values[0] else 2]
+            if isinstance(node.operation, Choice) and inputs:
+                strata = self._variable(node.operation.name)
+                suspects = [node.operation.labels.index(strata.flat[position[-strata.ndim]])]
             if suspects:
                 node = inputs[suspects[0]]
             elif isinstance(node.operation, Function):
@@ -154,8 +181,13 @@ class Scope:
             return values[0] if values else self._batch[operation.path]
         if isinstance(operation, Constant):
             return np.float64(operation.value)
-        clock = next(c for c in self._clocks if operation.name in c.variables)
-        return clock.variables[operation.name]
+        if isinstance(operation, Choice):
+            members = dict(zip(operation.labels, values, strict=True))
+            return _choose(self._variable(operation.name), members)
+        return self._variable(operation.name)
+
+    def _variable(self, name: str) -> NDArray[Any]:
+        return next(c.variables[name] for c in self._clocks if name in c.variables)
 
     def _store(self, node: Node) -> dict[Node, Any]:
         store = self._stores.get(node.clock)
@@ -164,6 +196,15 @@ class Scope:
             *earlier, last = used or self._clocks[:1]
             store = self._stores[node.clock] = last.computed.setdefault(tuple(earlier), {})
         return store
+
+
+def _choose(strata: NDArray[np.str_], members: Mapping[str, Floats]) -> Floats:
+    """Each member in its own place along the first axis of `strata`, which holds the labels."""
+    chosen = np.empty(np.broadcast_shapes(strata.shape, *{np.shape(m) for m in members.values()}))
+    for index, label in enumerate(strata.flat):
+        place: Any = (..., index, *[slice(None)] * (strata.ndim - 1))
+        chosen[place] = np.broadcast_to(members[label], chosen.shape)[place]
+    return chosen
 
 
 def element(values: Floats, position: tuple[int, ...]) -> float:

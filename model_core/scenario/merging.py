@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from model_core.faults import Fault, Findings, child, shown, unknown
-from model_core.scenario.definitions import ancestors, is_group
+from model_core.scenario.definitions import BY, ancestors, by_key, is_group
 from model_core.scenario.documents import Document
 
 _MERGED_BY_KEY = ("parameters", "structure", "tables", "sources")
@@ -74,8 +74,7 @@ class _Merger:
         if len(path) == 1:
             return path[0] in _MERGED_BY_KEY and isinstance(value, dict)
         if path[0] == "parameters":
-            is_series = isinstance(current, dict) and "by_year" in current
-            return is_group(value) and (is_group(current) or is_series)
+            return is_group(value) and (is_group(current) or by_key(current) is not None)
         return path[0] == "structure" and isinstance(current, dict) and isinstance(value, dict)
 
     def _within(
@@ -83,12 +82,16 @@ class _Merger:
     ) -> None:
         if path[0] != "parameters" or len(path) == 1 or is_group(current):
             self.lay(current, (*path, key), value, pointer)
-        elif "distribution" in current:
+        elif (by := by_key(current)) is None or _is_distribution(current[by]):
             self._findings.refuse(
                 pointer,
-                f"{shown('.'.join(path[1:]))} is a distribution, which is replaced whole. Give all "
+                f"{shown(_dotted(path[1:]))} is a distribution, which is replaced whole. Give all "
                 "of its fields, or a number.",
             )
+        elif not isinstance(current[by], dict):
+            self._findings.refuse(pointer, f"{shown(_dotted(path[1:]))} is given twice. Keep one.")
+        elif by != "by_year":
+            self.lay(current[by], (*path, by, key), value, pointer)
         elif key in current["by_year"]:
             self._replace(current["by_year"], (*path, "by_year", key), value, pointer)
         else:
@@ -101,17 +104,20 @@ class _Merger:
     def _replace(self, parent: dict[str, Any], path: _Path, value: Any, pointer: str) -> None:
         place = child("", *path)
         if place in self.merged.written_at:
-            self._findings.refuse(pointer, f"{shown('.'.join(path[1:]))} is given twice. Keep one.")
+            self._findings.refuse(pointer, f"{shown(_dotted(path[1:]))} is given twice. Keep one.")
         self.merged.written_at[place] = pointer
         if path[0] == "parameters" and path[-1] not in parent:
-            self.merged.added.add(".".join(path[1:]))
+            self.merged.added.add(_dotted(path[1:]))
         changed = parent.get(path[-1]) != value
         if value is None:
             del parent[path[-1]]
         else:
             parent[path[-1]] = copy.deepcopy(value)
         if changed and path[0] in _INPUTS:
-            self._disown(".".join(step for step in path if step != "by_year"), value is None)
+            self._disown(_dotted(path), value is None)
+        elif path[0] in _INPUTS:
+            # To give the preset's own value is to confirm it.
+            self.merged.document.get("sources", {}).get(_dotted(path), {}).pop("stand_in", None)
 
     def _disown(self, path: str, removed: bool) -> None:
         """A preset's source does not vouch for what the user has put in its place."""
@@ -120,3 +126,12 @@ class _Merger:
             del sources[key]
         if not removed:
             sources[path] = {"basis": "assumed", "note": "Set by the scenario, over its preset."}
+
+
+def _is_distribution(value: Any) -> bool:
+    return isinstance(value, dict) and "distribution" in value
+
+
+def _dotted(path: _Path) -> str:
+    """A path as the user gives it, without the keys of series and splits."""
+    return ".".join([*(step for step in path[:-1] if not step.startswith(BY)), path[-1]])

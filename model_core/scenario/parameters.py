@@ -11,12 +11,13 @@ from model_core.scenario.definitions import (
     Definition,
     Definitions,
     Distribution,
+    Split,
     ancestors,
     read_formula,
 )
 from model_core.scenario.formulas import KEYWORDS, Call, Formula, Reference, TableCall
 from model_core.scenario.functions import FUNCTIONS, OPERATORS
-from model_core.scenario.graph import BROKEN, YEAR, Constant, Graph, Node, Slot, Variable
+from model_core.scenario.graph import BROKEN, YEAR, Choice, Constant, Graph, Node, Slot, Variable
 from model_core.scenario.schema import Parts
 from model_core.scenario.tables import Tables
 
@@ -41,9 +42,14 @@ class Parameters:
     """A scenario's parameters: as it gives them (`base`), and as each strategy changes them."""
 
     def __init__(
-        self, parts: Parts, clock: Collection[str], findings: Findings, inputs: Collection[str] = ()
+        self,
+        parts: Parts,
+        clock: Collection[str],
+        findings: Findings,
+        inputs: Collection[str] = (),
+        dimensions: Collection[str] = (),
     ) -> None:
-        """`inputs` are the paths that the model reads by name."""
+        """`inputs` are the paths that the model reads by name, and `dimensions` its strata."""
         self.clock = clock
         self.inputs = inputs
         self.findings = findings
@@ -53,7 +59,9 @@ class Parameters:
         self._refused: set[tuple[str, str]] = set()
         self.all_formulas_read = True  # if not, `mentioned` may lack some names
 
-        own = Definitions(parts.envelope.parameters, "/parameters", self.tables, findings)
+        own = Definitions(
+            parts.envelope.parameters, "/parameters", self.tables, dimensions, findings
+        )
         self.definitions = own.by_path
         self.distributions: dict[str, Distribution | None] = dict(own.distributions)
         for path in sorted(self.definitions.keys() & {*clock, *_RESERVED}):
@@ -66,7 +74,7 @@ class Parameters:
         self.strategies: list[Namespace] = []
         for index, strategy in parts.strategies.items():
             pointer = child("/strategies", index, "parameters")
-            given = Definitions(strategy.parameters, pointer, self.tables, findings)
+            given = Definitions(strategy.parameters, pointer, self.tables, dimensions, findings)
             overrides = {p: d for p, d in given.by_path.items() if self._may_override(p, d, given)}
             self.strategies.append(Namespace(self, strategy.name, overrides))
             self.distributions |= {
@@ -146,9 +154,9 @@ class Namespace:
         if overridden and asker:
             if asker.overridden:
                 overridden = name not in (asker.path, self._definitions[asker].entry)
-            else:
-                # A series that is replaced whole keeps its own points.
-                overridden = name == asker.path or self.overrides[name].entry != asker.path
+            elif isinstance(self._definitions[asker].body, Curve | Split):
+                # A series or a split that is replaced whole keeps its own members.
+                overridden = self.overrides[name].entry not in (asker.path, *ancestors(asker.path))
         key = _Key(name, overridden)
         return key if key in self._definitions else None
 
@@ -156,7 +164,7 @@ class Namespace:
         """Each definition after those that it names. A circle is refused and cut."""
         needs = {
             key: [target for name in d.body.names if (target := self._target(name, key))]
-            if isinstance(d.body, Formula | Curve)
+            if isinstance(d.body, Formula | Curve | Split)
             else []
             for key, d in self._definitions.items()
         }
@@ -184,9 +192,11 @@ class Namespace:
         if isinstance(body, Formula):
             node = self._bind(body, pointer, key)
         elif isinstance(body, Curve):
-            points = [self._nodes[t] for name in body.names if (t := self._target(name, key))]
             year = self._graph.add(Variable(YEAR), (), pointer)
-            node = self._graph.add(body.function, [year, *points], pointer)
+            node = self._graph.add(body.function, [year, *self._members(body, key)], pointer)
+        elif isinstance(body, Split):
+            choice = Choice(key.path, body.dimension, body.labels)
+            node = self._graph.add(choice, self._members(body, key), pointer)
         else:
             node = self._graph.add(Constant(body), (), pointer)
         if not key.overridden:
@@ -195,6 +205,9 @@ class Namespace:
             return self._graph.add(Slot(f"{self.name}:{key.path}"), [node], pointer)
         # With no slot of their own, strategies that give the same formula share its work.
         return node
+
+    def _members(self, body: Curve | Split, key: _Key) -> list[Node]:
+        return [self._nodes[target] for name in body.names if (target := self._target(name, key))]
 
     def _bind(self, formula: Formula, pointer: str, asker: _Key | None) -> Node:
         stack: list[Node] = []

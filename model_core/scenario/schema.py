@@ -7,6 +7,7 @@ from pydantic import Field
 
 from model_core import limits
 from model_core.faults import Findings, child, shown, unknown
+from model_core.scenario.definitions import BY
 from model_core.scenario.documents import Document
 from model_core.scenario.fields import Name, Part, Strict, read
 
@@ -33,6 +34,11 @@ class Source(Strict):
         description="One of published, corrected, recovered, fitted and assumed."
     )
     note: str = ""
+    stand_in: Name | None = Field(
+        None,
+        description="What to call an assumed input, such as 'salaries', in a warning that the "
+        "user should replace it.",
+    )
 
 
 class Envelope(Strict):
@@ -63,6 +69,7 @@ class Parts:
     envelope: Envelope
     strategies: dict[int, Strategy]
     correlations: dict[int, Correlation]
+    sources: dict[str, Source]
 
 
 def read_parts(document: Document, findings: Findings) -> Parts:
@@ -76,9 +83,9 @@ def read_parts(document: Document, findings: Findings) -> Parts:
                 f"Two strategies are named {shown(strategy.name)}. Rename one.",
             )
         seen.add(strategy.name)
-    _check_sources(envelope, findings)
+    sources = _read_sources(envelope, findings)
     correlations = _read_each(Correlation, envelope.correlations, "/correlations", findings)
-    return Parts(envelope, strategies or {0: Strategy(name="base")}, correlations)
+    return Parts(envelope, strategies or {0: Strategy(name="base")}, correlations, sources)
 
 
 def _read_envelope(document: Document, findings: Findings) -> Envelope:
@@ -101,14 +108,15 @@ def _read_each(
     return {index: part for index, part in parts.items() if part}
 
 
-def _check_sources(envelope: Envelope, findings: Findings) -> None:
-    if not envelope.sources:
-        return
-    inputs = _dotted_paths(dict(envelope), "")
-    for path, source in envelope.sources.items():
-        read(Source, source, child("/sources", path), findings)
+def _read_sources(envelope: Envelope, findings: Findings) -> dict[str, Source]:
+    inputs = _dotted_paths(dict(envelope), "") if envelope.sources else set()
+    sources = {}
+    for path, written in envelope.sources.items():
+        if source := read(Source, written, child("/sources", path), findings):
+            sources[path] = source
         if path not in inputs:
             findings.warn(f"A source describes nothing. {unknown('input', path, inputs)}")
+    return sources
 
 
 def _dotted_paths(data: dict[str, Any], prefix: str) -> set[str]:
@@ -117,5 +125,5 @@ def _dotted_paths(data: dict[str, Any], prefix: str) -> set[str]:
         steps = key.split(".")
         paths |= {prefix + ".".join(steps[: n + 1]) for n in range(len(steps))}
         if isinstance(value, dict):
-            paths |= _dotted_paths(value, prefix if key == "by_year" else f"{prefix}{key}.")
+            paths |= _dotted_paths(value, prefix if key.startswith(BY) else f"{prefix}{key}.")
     return paths
