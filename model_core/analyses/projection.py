@@ -9,7 +9,7 @@ from model_core.analyses.cost_effectiveness import Comparison
 from model_core.analyses.interface import Analysis, Checkpoint, Settings, ShardTables, Summary
 from model_core.arrays import Floats
 from model_core.models.interface import Model, Run
-from model_core.table import Table, long_table, stack
+from model_core.table import Table, long_table, select, stack
 
 
 class ProjectionSettings(Settings):
@@ -47,6 +47,9 @@ def base_case_tables(model: Model, comparison: Comparison | None) -> dict[str, T
     for name, detail in run.details.items():
         axes = {"strategy": strategies, **detail.axes}
         tables[name] = long_table(axes, {detail.column: detail.values})
+        if detail.present is not None:
+            kept = np.broadcast_to(detail.present, detail.values.shape[:-1])
+            tables[name] = select(tables[name], kept.reshape(-1))
     return tables
 
 

@@ -39,12 +39,14 @@ class InputTable:
     rows: list[list[Any]]
     lines: list[int] | None = None  # each row's line, where the table came as CSV
 
+    def place(self, row: int) -> str:
+        return f"Row {row + 1}" if self.lines is None else f"Line {self.lines[row]}"
+
     def refuse(self, row: int, detail: str, findings: Findings) -> None:
-        if self.lines is None:
-            pointer, place = child(self.pointer, "rows", row), f"Row {row + 1}"
-        else:
-            pointer, place = child(self.pointer, "csv"), f"Line {self.lines[row]}"
-        findings.refuse(pointer, f"{place} of table {shown(self.name)}: {detail}")
+        steps: list[str | int] = ["rows", row] if self.lines is None else ["csv"]
+        findings.refuse(
+            child(self.pointer, *steps), f"{self.place(row)} of table {shown(self.name)}: {detail}"
+        )
 
 
 class Tables:
@@ -54,6 +56,9 @@ class Tables:
         self._findings = findings
         self._tables = {name: _read_table(name, data, findings) for name, data in written.items()}
         self._functions: dict[tuple[str, str], Function] = {}
+
+    def __contains__(self, name: str) -> bool:
+        return name in self._tables
 
     def table(self, name: str, pointer: str) -> InputTable | None:
         if name not in self._tables:
