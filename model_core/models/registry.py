@@ -3,7 +3,8 @@
 from model_core.models.health_workforce.model import HealthWorkforce
 from model_core.models.interface import Model
 from model_core.models.markov.model import Markov
+from model_core.models.workplace.model import Workplace
 
 MODELS: dict[str, type[Model]] = {
-    model.description.name: model for model in (Markov, HealthWorkforce)
+    model.description.name: model for model in (Markov, HealthWorkforce, Workplace)
 }

@@ -1,0 +1,107 @@
+"""The employer's table, and the inputs that are held against its strata."""
+
+from functools import cached_property
+
+import numpy as np
+
+from model_core.arrays import Floats
+from model_core.faults import Findings, listed, shown
+from model_core.models.checks import AMOUNT, Range
+from model_core.models.strata import StratifiedInputs
+from model_core.models.strata_table import Key, Quantity, StrataTable
+from model_core.models.workplace.description import DESCRIPTION
+from model_core.models.workplace.structure import CD4_BANDS, WorkplaceStructure
+from model_core.scenario.parameters import Parameters
+
+_TABLE = "workforce"
+_QUANTITIES = (
+    Quantity("headcount", Range(0, 1e12, "Give a number of people, from 0 to 1e+12.")),
+    Quantity("salary", AMOUNT, optional=True),
+    Quantity("prevalence", Range(0, 1, "Give a share from 0 to 1: 20% is 0.2."), optional=True),
+)
+# The parameter that stands in for each optional column.
+_PARAMETERS = {"salary": "salary", "prevalence": "start_prevalence"}
+
+
+class Staff:
+    """The table's arrays have the axes sex, age band, grade, draw."""
+
+    def __init__(self, structure: WorkplaceStructure, parameters: Parameters, findings: Findings):
+        keys = [
+            Key("sex", "sexes", "in any order", structure.sexes),
+            Key("age_band", "age_bands", "youngest first", structure.age_bands),
+            Key("grade", "grades", "lowest first", structure.grades),
+        ]
+        self.table = StrataTable(_TABLE, keys, _QUANTITIES, parameters.tables, findings)
+        self.columns = {name: values[..., None] for name, values in self.table.values.items()}
+        self.grades = self.table.dimensions["grade"]
+        dimensions = {"cd4": CD4_BANDS, "next_cd4": CD4_BANDS, **self.table.dimensions}
+        self.inputs = StratifiedInputs(DESCRIPTION.inputs, dimensions, parameters, findings)
+
+        earlier = len(findings.faults)
+        if self.columns and not self.headcount.any():
+            findings.refuse(f"/tables/{_TABLE}", "Every headcount is 0. Give at least one person.")
+        if self.table.columns:
+            self._check_given_once(parameters, findings)
+        self._check_grades(findings)
+        self.sound = (
+            bool(self.columns) and not self.inputs.broken and len(findings.faults) == earlier
+        )
+
+    @property
+    def headcount(self) -> Floats:
+        return self.columns["headcount"]
+
+    @cached_property
+    def sex_mix(self) -> Floats:
+        """The sexes in each grade. An empty grade takes those of the whole staff."""
+        by_sex = self.headcount.sum(axis=1, keepdims=True)
+        return _mix(0, by_sex, by_sex.sum(axis=2, keepdims=True))
+
+    @cached_property
+    def age_mix(self) -> Floats:
+        """The age bands of each sex and grade, or else of the grade, or of the whole staff."""
+        by_age = self.headcount.sum(axis=0, keepdims=True)
+        return _mix(1, self.headcount, by_age, by_age.sum(axis=2, keepdims=True))
+
+    def _check_given_once(self, parameters: Parameters, findings: Findings) -> None:
+        for column, path in _PARAMETERS.items():
+            if column in self.table.columns and path in self.inputs:
+                findings.refuse(
+                    parameters.definitions[path].pointer
+                    if path in parameters.definitions
+                    else f"/parameters/{path}",
+                    f"The table {shown(_TABLE)} has the column {shown(column)}, so this gives it "
+                    f"twice. Remove the parameter: over a preset, set '{path}: null'.",
+                )
+            elif column not in self.table.columns and path not in self.inputs:
+                findings.refuse(
+                    f"/parameters/{path}",
+                    f"The parameter {shown(path)} is missing. Add it, or give the table "
+                    f"{shown(_TABLE)} a column {shown(column)}.",
+                )
+
+    def _check_grades(self, findings: Findings) -> None:
+        for strategy, term in enumerate(self.inputs.terms.get("target_headcount", [])):
+            by_grade = self.inputs.varies("target_headcount", "grade", strategy)
+            if len(self.grades) > 1 and not (by_grade or term.node.broken):
+                findings.refuse(
+                    term.pointer,
+                    f"'target_headcount' is each grade's own. Give 'by_grade' with a value for "
+                    f"each of {listed(self.grades)}, or change all grades with 'target_scale'.",
+                )
+        for path in ("incidence", "start_prevalence"):
+            if self.inputs.varies(path, "grade") and self.inputs.varies("grade_risk", "grade"):
+                findings.warn(
+                    f"{shown(path)} is given by grade, and 'grade_risk' multiplies it as well. To "
+                    "use it as it stands, set 'grade_risk' to 1."
+                )
+
+
+def _mix(axis: int, *counts: Floats) -> Floats:
+    """Shares along an axis, from the first of `counts` that has anyone there."""
+    people = counts[-1]
+    for finer in counts[-2::-1]:
+        people = np.where(finer.sum(axis=axis, keepdims=True) > 0, finer, people)
+    shares: Floats = people / people.sum(axis=axis, keepdims=True)
+    return shares

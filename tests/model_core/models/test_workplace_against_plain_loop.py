@@ -1,0 +1,98 @@
+"""The workplace model on random valid inputs."""
+
+import random
+from collections import Counter
+
+import numpy as np
+import pytest
+
+import model_core
+from model_core.models.workplace import model
+from tests.support.plain_workplace import PARTS, PlainWorkplace, random_workplace
+from tests.support.scenarios import column
+
+RATIOS = {
+    "prevalence": ("hiv_positive", "workforce"),
+    "art_coverage": ("on_art", "eligible"),
+    "art_coverage_in_care": ("on_art", "eligible_in_care"),
+    "cost_per_hiv_positive_year": ("cost", "hiv_positive_years"),
+    "cost_share_of_payroll": ("cost", "payroll"),
+}
+
+
+def assert_agrees(table, keys, expected):
+    for row in table.rows():
+        place, name = tuple(row[key] for key in keys), row["outcome"]
+        if name in RATIOS:
+            part, whole = (expected[*place, other] for other in RATIOS[name])
+            if whole > 1e-6:
+                assert row["value"] == pytest.approx(part / whole, rel=1e-9, abs=1e-9), row
+        else:
+            assert row["value"] == pytest.approx(expected[*place, name], rel=1e-9, abs=1e-7), row
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_every_table_agrees_with_a_plain_loop(seed):
+    scenario = random_workplace(random.Random(seed))
+    tables = model_core.run(scenario).tables
+    by_stratum, pooled, totals = Counter(), Counter(), {}
+    for strategy in scenario["strategies"]:
+        name, plain = strategy["name"], PlainWorkplace(scenario, strategy)
+        for (year, *stratum, outcome), amount in plain.series.items():
+            by_stratum[name, year, *stratum, outcome] = amount
+            pooled[name, year, outcome] += amount
+        for outcome, amount in plain.totals.items():
+            totals[name, outcome] = amount
+            totals[name, f"{outcome}_share_of_payroll"] = amount / plain.totals["payroll"]
+            years = plain.totals["hiv_positive_years"]
+            totals[name, f"{outcome}_per_hiv_positive_year"] = amount / years
+
+    assert_agrees(tables["breakdown"], ("strategy", "time", "sex", "age_band", "grade"), by_stratum)
+    assert_agrees(tables["timeline"], ("strategy", "time"), pooled)
+    for row in tables["outcomes"].rows():
+        assert row["value"] == pytest.approx(totals[row["strategy"], row["outcome"]], rel=1e-9)
+
+
+@pytest.mark.parametrize("seed", range(100, 130))
+def test_people_are_conserved_in_every_quarter_and_no_cell_is_negative(seed, monkeypatch):
+    advance, quarters = model.advance, []
+
+    def watched(workforce, opening, rates):
+        before = workforce.people.sum()
+        moved = advance(workforce, opening, rates)
+        separations = [*moved.negative_separations.values(), *moved.positive_separations.values()]
+        exits = np.array([*separations, moved.retirements, moved.retrenchments])
+        assert min(workforce.people.min(), exits.min(), moved.recruits.min()) >= 0
+        quarters.append((before + moved.recruits.sum() - exits.sum(), workforce.people.sum()))
+        return moved
+
+    monkeypatch.setattr(model, "advance", watched)
+    outcomes = model_core.run(random_workplace(random.Random(seed), years=3)).tables["outcomes"]
+    assert len(quarters) == 2 * 12
+    np.testing.assert_allclose(*zip(*quarters, strict=True), rtol=1e-12, atol=1e-9)
+    for measure in ("", "_per_hiv_positive_year", "_share_of_payroll"):
+        parts = sum(column(outcomes, "value", outcome=f"cost_{part}{measure}") for part in PARTS)
+        assert parts == pytest.approx(column(outcomes, "value", outcome=f"cost{measure}"))
+
+
+@pytest.mark.parametrize("seed", range(200, 208))
+def test_with_no_hiv_it_costs_nothing(seed):
+    scenario = random_workplace(random.Random(seed))
+    scenario["parameters"] |= {"incidence_scale": 0, "recruit_prevalence": 0}
+    if "start_prevalence" in scenario["parameters"]:
+        scenario["parameters"]["start_prevalence"] = 0
+    else:
+        for row in scenario["tables"]["workforce"]["rows"]:
+            row[-1] = 0
+    for row in model_core.run(scenario).tables["outcomes"].rows():
+        if row["outcome"] != "payroll":
+            assert row["value"] == (None if "_per_" in row["outcome"] else 0), row
+
+
+@pytest.mark.parametrize("seed", range(300, 308))
+def test_with_no_art_uptake_the_strategies_are_equal(seed):
+    scenario = random_workplace(random.Random(seed))
+    scenario["parameters"]["art_uptake"] = 0
+    scenario["strategies"][0]["parameters"] = {"art_eligibility": 0, "art_cost": 1e9}
+    comparisons = model_core.run(scenario).tables["comparisons"]
+    assert set(comparisons["value"]) == {0}
