@@ -23,6 +23,7 @@ bench: .venv/installed-dev
 	$(BIN)/python -m benchmarks.core_speed
 	$(BIN)/python -m benchmarks.health_workforce
 	$(BIN)/python -m benchmarks.jobs
+	$(BIN)/python -m benchmarks.workplace
 
 validate: .venv/installed
 	$(BIN)/python -m validation
