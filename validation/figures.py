@@ -18,6 +18,17 @@ class Tolerance:
         return f"{100 * self.amount:g}%" if self.relative else f"{self.amount:g}"
 
 
+@dataclass(frozen=True)
+class Interval:
+    """A published interval, within which the computed figure must lie."""
+
+    lower: float
+    upper: float
+
+    def __str__(self) -> str:
+        return f"{self.lower:,.12g} to {self.upper:,.12g}"
+
+
 def percent(amount: float) -> Tolerance:
     return Tolerance(amount / 100, relative=True)
 
@@ -28,13 +39,15 @@ class Figure:
     quantity: str
     published: float
     computed: float
-    tolerance: Tolerance | None  # None for a figure that is only reported
+    tolerance: Tolerance | Interval | None  # None for a figure that is only reported
     decimals: int = 0  # to show of the computed figure
 
     @property
     def missed(self) -> bool:
         if self.tolerance is None:
             return False
+        if isinstance(self.tolerance, Interval):
+            return not self.tolerance.lower <= self.computed <= self.tolerance.upper
         scale = abs(self.published) if self.tolerance.relative else 1
         return not abs(self.computed - self.published) <= self.tolerance.amount * scale
 

@@ -5,7 +5,7 @@ import textwrap
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 
-from validation.figures import Figure, Section
+from validation.figures import Figure, Section, Tolerance
 
 PAGE = Path(__file__).parents[1] / "docs" / "validation.md"
 
@@ -70,7 +70,9 @@ def _table(figures: Sequence[Figure]) -> Iterator[str]:
 
 def _difference(figure: Figure) -> str:
     gap = figure.computed - figure.published
-    if figure.published == 0 or (figure.tolerance and not figure.tolerance.relative):
+    if figure.published == 0 or (
+        isinstance(figure.tolerance, Tolerance) and not figure.tolerance.relative
+    ):
         return f"{gap:+z,.{figure.decimals}f}"
     return f"{gap / abs(figure.published):+z.2%}"
 

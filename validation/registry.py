@@ -2,10 +2,11 @@
 
 from collections.abc import Callable, Sequence
 
-from validation import adherence_counselling, health_workforce
+from validation import adherence_counselling, health_workforce, workplace
 from validation.figures import Section
 
 VALIDATIONS: dict[str, Callable[[], Sequence[Section]]] = {
     "Adherence counselling": adherence_counselling.sections,
     "Health workforce": health_workforce.sections,
+    "Workplace": workplace.sections,
 }

@@ -2,7 +2,7 @@ import math
 
 import pytest
 
-from validation.figures import Figure, Section, Tolerance, percent
+from validation.figures import Figure, Interval, Section, Tolerance, percent
 from validation.page import PAGE, agrees, render
 from validation.registry import VALIDATIONS
 
@@ -31,6 +31,8 @@ def test_only_the_last_digit_of_a_computed_figure_may_differ():
         (991, percent(1), "| 1,000 | 991 | -0.90% | 1% | met |"),
         (989, percent(1), "| 1,000 | 989 | -1.10% | 1% | **missed** |"),
         (1003, Tolerance(2), "| 1,000 | 1,003 | +3 | 2 | **missed** |"),
+        (1100, Interval(900, 1200), "| +10.00% | 900 to 1,200 | met |"),
+        (899, Interval(900, 1200), "| **missed** |"),
         (math.nan, percent(1), "| **missed** |"),
     ],
 )
