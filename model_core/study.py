@@ -197,7 +197,7 @@ def _fits(model: Model, analysis: Analysis[Any] | None, findings: Findings) -> b
             findings.refuse(
                 "/structure",
                 f"This needs about {size:,} {what}, and the limit is {limit:,}. Use a shorter "
-                "horizon, or fewer states or strategies.",
+                "horizon, or fewer states, strata or strategies.",
             )
             return False
     if analysis and (memory := work.memory + analysis.memory) > limits.MEMORY_BYTES:
