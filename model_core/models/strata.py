@@ -148,6 +148,7 @@ class StrataReader(InputReader):
     ) -> None:
         super().__init__(inputs, batch, years, clock)
         self.inputs = inputs
+        self.in_range = np.ones(batch.size, dtype=bool)  # by set, for the inputs read so far
         self._axes = axes = len(inputs.dimensions) + 2
         strata = {
             stratum_variable(name): np.array(labels).reshape(-1, *[1] * (axes - 2 - index))
@@ -201,5 +202,7 @@ class StrataReader(InputReader):
             if term.node.broken:
                 self.checks.valid[:] = False
             allowed = self.inputs.declared[path].allowed
+            refused_before = ~self.checks.valid
             self._read[key] = self.checks.value(term, scope, allowed, place, axes=self._axes)
+            self.in_range &= self.checks.valid | refused_before
         return self._read[key]

@@ -125,8 +125,9 @@ class StrataTable:
             return key.labels
         self._findings.refuse(
             child("/structure", key.field),
-            f"The table {shown(self._table.name)} has the {noun(key.column)} {listed(found)}, but "
-            f"this lists {listed(key.labels)}. List the table's own here, {key.order}.",
+            f"The column {shown(key.column)} of table {shown(self._table.name)} has "
+            f"{listed(found)}, but this lists {listed(key.labels)}. List the table's own here, "
+            f"{key.order}.",
         )
         return found
 

@@ -82,8 +82,10 @@ class YearReader:
 
     def refuse(self, bad: Flags, path: str, describe: Callable[[Position], str]) -> None:
         """`bad` ends with the strata and the draw. Any axes before are CD4 band and next band."""
+        # An input out of range is read as 0, and what follows from that is no further fault.
+        in_range = self.reader.in_range
         self.reader.checks.refuse(
-            bad,
+            bad & (in_range if bad.shape[-1] > 1 else in_range.any()),
             self.staff.inputs.terms[path][self.strategy].pointer,
             lambda at: (
                 f"{self.reader.place(self.strategy, self.year)}"

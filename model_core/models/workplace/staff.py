@@ -36,7 +36,9 @@ class Staff:
         self.columns = {name: values[..., None] for name, values in self.table.values.items()}
         self.grades = self.table.dimensions["grade"]
         dimensions = {"cd4": CD4_BANDS, "next_cd4": CD4_BANDS, **self.table.dimensions}
-        self.inputs = StratifiedInputs(DESCRIPTION.inputs, dimensions, parameters, findings)
+        replaced = {_PARAMETERS.get(column) for column in self.table.columns}
+        declared = [wanted for wanted in DESCRIPTION.inputs if wanted.path not in replaced]
+        self.inputs = StratifiedInputs(declared, dimensions, parameters, findings)
 
         earlier = len(findings.faults)
         if self.columns and not self.headcount.any():
@@ -66,11 +68,11 @@ class Staff:
 
     def _check_given_once(self, parameters: Parameters, findings: Findings) -> None:
         for column, path in _PARAMETERS.items():
-            if column in self.table.columns and path in self.inputs:
+            if column in self.table.columns and path in parameters.definitions:
+                # It is refused here, so it must not be refused again as unused.
+                parameters.mentioned.add(path)
                 findings.refuse(
-                    parameters.definitions[path].pointer
-                    if path in parameters.definitions
-                    else f"/parameters/{path}",
+                    f"/parameters/{path}",
                     f"The table {shown(_TABLE)} has the column {shown(column)}, so this gives it "
                     f"twice. Remove the parameter: over a preset, set '{path}: null'.",
                 )

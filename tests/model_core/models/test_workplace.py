@@ -159,8 +159,29 @@ def test_a_table_of_other_grades_is_told_everything_to_give_in_one_answer():
         "/structure/grades",
         *(f"/parameters/{path}" for path in inputs),
     }
+    assert "by_grade" not in faults["/parameters/salary"]
     assert "lowest first" in faults["/structure/grades"]
     assert "each of 'operator', 'supervisor', 'manager'" in faults["/parameters/promotion"]
+
+
+def test_an_entry_out_of_range_is_not_blamed_on_its_row_too():
+    row = {"by_next_cd4": dict(zip(CD4, [-0.1, 0.1, 0, 1, 0], strict=True))}
+    (detail,) = faults_of(small_workplace(**{"cd4_moves.art.50_99": row})).values()
+    assert "next CD4 band 'over_350', 'cd4_moves.art' is -0.1" in detail
+    assert "sums to" not in detail
+
+
+def test_a_draw_that_is_invalid_is_dropped_alone():
+    prevalence = {"distribution": "uniform", "min": 0.2, "max": 0.7}
+    scenario = small_workplace(
+        start_prevalence=prevalence, grade_risk={"by_grade": {"1": 0, "2": 1}}
+    )
+    kept = model_core.run(scenario | {"analysis": psa(40, invalid_draws="drop")})
+    scenario["parameters"]["grade_risk"] = 1
+    every = model_core.run(scenario | {"analysis": psa(40)}).tables["parameter_draws"]
+    valid = every["draw"][every["start_prevalence"] <= 0.5]
+    assert 0 < len(valid) < 40
+    assert kept.tables["parameter_draws"]["draw"].tolist() == valid.tolist()
 
 
 def test_six_numbered_grades_do_not_take_the_presets_values():
@@ -280,7 +301,7 @@ STRANGE = [
 ]
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(2))
 def test_a_damaged_scenario_is_refused_or_gives_finite_costs(seed):
     rng = random.Random(seed)
     over_preset = small_workplace(

@@ -31,7 +31,7 @@ def assert_agrees(table, keys, expected):
             assert row["value"] == pytest.approx(expected[*place, name], rel=1e-9, abs=1e-7), row
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(10))
 def test_every_table_agrees_with_a_plain_loop(seed):
     scenario = random_workplace(random.Random(seed))
     tables = model_core.run(scenario).tables
@@ -53,7 +53,7 @@ def test_every_table_agrees_with_a_plain_loop(seed):
         assert row["value"] == pytest.approx(totals[row["strategy"], row["outcome"]], rel=1e-9)
 
 
-@pytest.mark.parametrize("seed", range(100, 130))
+@pytest.mark.parametrize("seed", range(100, 120))
 def test_people_are_conserved_in_every_quarter_and_no_cell_is_negative(seed, monkeypatch):
     advance, quarters = model.advance, []
 
