@@ -77,8 +77,8 @@ class Workplace(Model):
         """A warning for each grade that has no posts, but that people are promoted to."""
         grades = self._staff.grades
         has_posts = np.broadcast_to(rates.posts.any(axis=(0, 1, 3)), len(grades))
-        promotes = rates.promotion.any(axis=(0, 1, 3))
-        for lower in np.flatnonzero(has_posts[:-1] & promotes & ~has_posts[1:]).tolist():
+        promotes = np.asarray(rates.promotion.any(axis=(0, 1, 3)))
+        for lower in np.flatnonzero(has_posts[:-1] & promotes[:-1] & ~has_posts[1:]).tolist():
             yield (
                 f"Grade {shown(grades[lower + 1])} has no posts, so whoever is promoted to it is "
                 f"retrenched. To keep them, give it a 'target_headcount', or set the 'promotion' "

@@ -43,7 +43,7 @@ class QuarterRates:
     incidence: Floats
     infection_cd4: Floats
     ageing: Floats
-    promotion: Floats  # from each grade but the highest
+    promotion: Floats  # by grade, with 0 in the highest
     posts: Floats  # people, by grade
     recruit_mix: Floats  # sums to 1 in each grade
     recruit_prevalence: Floats
@@ -137,7 +137,8 @@ def _promotion(read: YearReader) -> Floats:
     """One rate for all grades means all that have a grade above them."""
     yearly, grades = read.by_stratum("promotion"), read.staff.grades
     if yearly.shape[2] == 1:
-        return yearly / QUARTERS
+        below_highest = np.arange(len(grades))[:, None] < len(grades) - 1
+        return yearly / QUARTERS * below_highest
     read.refuse(
         yearly[:, :, -1:] > 0,
         "promotion",
@@ -146,7 +147,7 @@ def _promotion(read: YearReader) -> Floats:
             "check that structure.grades has the lowest first."
         ),
     )
-    return yearly[:, :, :-1] / QUARTERS
+    return yearly / QUARTERS
 
 
 def _posts(read: YearReader) -> Floats:

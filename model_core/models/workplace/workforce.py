@@ -133,10 +133,9 @@ def age(workforce: Workforce, rates: QuarterRates) -> Floats:
 
 
 def promote(workforce: Workforce, rates: QuarterRates) -> None:
-    lower = workforce.people[..., :-1, :]
-    moving = np.multiply(lower, rates.promotion, out=workforce.spare[..., :-1, :])
-    lower -= moving
-    workforce.people[..., 1:, :] += moving
+    moving = np.multiply(workforce.people, rates.promotion, out=workforce.spare)
+    workforce.people -= moving
+    workforce.people[..., 1:, :] += moving[..., :-1, :]
 
 
 def fill_posts(workforce: Workforce, rates: QuarterRates) -> tuple[Floats, Floats]:
