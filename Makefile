@@ -25,6 +25,7 @@ bench: .venv/installed-dev
 	$(BIN)/python -m benchmarks.jobs
 	$(BIN)/python -m benchmarks.load
 	$(BIN)/python -m benchmarks.faults
+	$(BIN)/python -m benchmarks.workplace
 
 validate: .venv/installed
 	$(BIN)/python -m validation
