@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from model_core import limits
-from model_core.analyses.interface import SCRATCH, Analysis
+from model_core.analyses.interface import Analysis
 from model_core.analyses.nulls import base_case_null_warnings
 from model_core.analyses.registry import ANALYSES
 from model_core.faults import Findings, ScenarioError, listed, shown, unknown
@@ -25,7 +25,7 @@ from model_core.scenario.parameters import Parameters
 from model_core.scenario.sampling import Sampler
 from model_core.scenario.schema import read_parts
 from model_core.scenario.stand_ins import stand_in_warning
-from model_core.table import Table, stack
+from model_core.table import SCRATCH, Table, stack
 
 
 @dataclass(frozen=True)

@@ -10,6 +10,8 @@ from numpy.typing import NDArray
 
 from model_core.arrays import Flags, Floats, Integers
 
+SCRATCH = "_"  # begins the name of a shard's table that only the merge reads
+
 Cell = str | float | int | bool | None
 
 

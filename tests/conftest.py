@@ -45,7 +45,7 @@ def launch(backend, tmp_path_factory):
 
     @contextlib.contextmanager
     def start(**options):
-        folder = tmp_path_factory.mktemp(backend)
+        folder, options = tmp_path_factory.mktemp(backend), {"checkers": 1} | options
         with contextlib.ExitStack() as stack:
             if backend == "embedded":
                 yield stack.enter_context(Service(folder, **options))

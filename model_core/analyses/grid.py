@@ -9,7 +9,6 @@ import numpy as np
 from pydantic import AfterValidator, Field
 
 from model_core.analyses.interface import (
-    SCRATCH,
     Analysis,
     Checkpoint,
     Progress,
@@ -25,7 +24,7 @@ from model_core.arrays import Floats, Integers
 from model_core.faults import Fault, Findings, ScenarioError, child, shown
 from model_core.models.interface import Model
 from model_core.scenario.sampling import Sampler
-from model_core.table import Table, long_table
+from model_core.table import SCRATCH, Table, long_table
 
 PATHS = 3
 VALUES = 10_000  # of one path

@@ -21,7 +21,6 @@ Progress = Callable[[int], None]
 # Called between the steps of a merge. It may raise, to stop the merge.
 Checkpoint = Callable[[], None]
 
-SCRATCH = "_"  # begins the name of a shard's table that only the merge reads
 
 _SHARD_OPERATIONS = 500_000_000  # about a second
 _SHARD_NUMBERS = 4_000_000

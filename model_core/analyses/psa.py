@@ -11,7 +11,6 @@ import numpy as np
 from pydantic import Field
 
 from model_core.analyses.interface import (
-    SCRATCH,
     Analysis,
     Checkpoint,
     Progress,
@@ -29,7 +28,7 @@ from model_core.models.interface import Batch, Model, Run, Want
 from model_core.scenario.definitions import Recorded
 from model_core.scenario.fields import WHOLE, at_most
 from model_core.scenario.sampling import BLOCK, Sampler
-from model_core.table import Axis, Labels, Table, long_table, stack
+from model_core.table import SCRATCH, Axis, Labels, Table, long_table, stack
 
 # Sums are kept round by round, so that the merge adds them in one order for any shard size.
 _SUMS = f"{SCRATCH}timeline_sums"

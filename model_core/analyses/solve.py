@@ -9,7 +9,6 @@ from pydantic import Field, model_validator
 from model_core import limits
 from model_core.analyses.crossings import SCAN, USUAL_RUNS, Crossings, find_crossings
 from model_core.analyses.interface import (
-    SCRATCH,
     Analysis,
     Checkpoint,
     Progress,
@@ -24,7 +23,7 @@ from model_core.faults import Fault, Findings, ScenarioError, child, shown, unkn
 from model_core.models.interface import Model
 from model_core.scenario.fields import Strict
 from model_core.scenario.sampling import Sampler
-from model_core.table import Labels, Table
+from model_core.table import SCRATCH, Labels, Table
 
 _BOUNDS = "/analysis/bounds"
 _WARNINGS = f"{SCRATCH}warnings"

@@ -69,6 +69,7 @@ def _model(name: str) -> shapes.Model:
                 maximum=given.allowed.most,
                 default=dict(d) if isinstance(d := given.default, Mapping) else d,
                 required=given.default is None and not given.optional,
+                varies_by=list(given.varies_by),
             )
             for given in model.inputs
         ],

@@ -151,6 +151,7 @@ class Input(BaseModel):
     maximum: float
     default: float | str | dict[str, Any] | None
     required: bool
+    varies_by: list[str] = Field(description="The dimensions by which it may be given.")
 
 
 class Outcome(BaseModel):

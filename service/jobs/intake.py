@@ -4,11 +4,10 @@ import json
 import uuid
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import sqlalchemy as sa
 
-from model_core.study import Study
 from service.jobs.change import Change
 from service.jobs.database import take_turn
 from service.jobs.ledger import Ledger
@@ -24,6 +23,9 @@ from service.jobs.schema import (
 )
 from service.problems import QueueFullError
 
+if TYPE_CHECKING:
+    from model_core.study import Study
+
 
 @dataclass(frozen=True)
 class Submission:
@@ -34,7 +36,7 @@ class Submission:
     fields: dict[str, Any]  # of its row in `jobs`
 
     @classmethod
-    def of(cls, study: Study, shard_runs: int | None) -> "Submission":
+    def of(cls, study: "Study", shard_runs: int | None) -> "Submission":
         scenario = study.scenario
         fields = {
             "name": scenario.get("name"),

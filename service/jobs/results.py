@@ -5,8 +5,7 @@ from dataclasses import dataclass
 
 import sqlalchemy as sa
 
-from model_core.analyses.interface import SCRATCH
-from model_core.table import Table, select
+from model_core.table import SCRATCH, Table, select
 from service.jobs import schema
 from service.jobs.chunks import Chunk, decode, encode
 from service.jobs.database import Database

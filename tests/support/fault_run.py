@@ -17,7 +17,7 @@ from tests.support.servers import OwnPostgres, OwnRedis
 from tests.support.services import UNDER_WAY, Api, Deployment, Service, eventually, kill_all
 
 LEASE = 3
-SETTINGS = {"lease_seconds": LEASE, "shard_runs": 1}
+SETTINGS = {"lease_seconds": LEASE, "shard_runs": 1, "checkers": 2}
 _PATIENCE = 180  # seconds, for any one thing
 
 

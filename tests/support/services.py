@@ -25,6 +25,7 @@ UNDER_WAY = ("queued", "running")
 def environment(**settings):
     """This process's environment, with no setting but those given."""
     inherited = {k: v for k, v in os.environ.items() if not k.startswith("COHORTCAST_")}
+    inherited.pop("PYTHONDONTWRITEBYTECODE", None)  # hundreds of processes would each compile
     return inherited | {f"COHORTCAST_{name.upper()}": str(v) for name, v in settings.items()}
 
 
