@@ -2,8 +2,9 @@
 
 import shutil
 import sqlite3
+import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from datetime import datetime
 from pathlib import Path
 from typing import Any
@@ -19,6 +20,7 @@ UNAVAILABLE = (exc.OperationalError, exc.InterfaceError, exc.InternalError, exc.
 _PATIENCE = 30  # seconds to wait for a lock
 _RESERVE = 16 * 2**20  # bytes that large results leave free, so that the ledger can go on
 _SMALL = 2**18  # bytes
+_VACUUMS = 3
 _FILL_BALLAST = "INSERT INTO ballast SELECT repeat('x', 1900) FROM generate_series(1, 500)"
 
 
@@ -84,12 +86,16 @@ class Database:
 
         That needs a little room itself, which the table `ballast` holds until it is wanted.
         """
-        if self.file is None:
-            with self.engine.connect().execution_options(
-                isolation_level="AUTOCOMMIT"
-            ) as connection:
-                for statement in ("TRUNCATE ballast", "VACUUM chunks", _FILL_BALLAST):
-                    connection.exec_driver_sql(statement)
+        if self.file:
+            return
+        with self.engine.connect().execution_options(isolation_level="AUTOCOMMIT") as connection:
+            connection.exec_driver_sql("TRUNCATE ballast")
+            # A vacuum spares the rows that a transaction under way could still see.
+            for _ in range(_VACUUMS):
+                with suppress(exc.OperationalError):
+                    connection.exec_driver_sql("VACUUM chunks")
+                time.sleep(0.5)
+            connection.exec_driver_sql(_FILL_BALLAST)
 
     def close(self) -> None:
         self.engine.dispose()

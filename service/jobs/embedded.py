@@ -3,6 +3,7 @@
 import sqlite3
 from contextlib import closing
 from pathlib import Path
+from queue import Empty
 from typing import Any
 
 import sqlalchemy as sa
@@ -19,6 +20,14 @@ class Channel(transport.Channel):
         engine = sa.create_engine(client.hostname, max_overflow=-1)
         sa.event.listen(engine, "connect", _configure)
         return engine
+
+    def _get(self, queue: str, timeout: float | None = None) -> Any:
+        """The transport's own look takes the write lock, which is dear for an idle worker."""
+        inherited: Any = super()
+        with inherited.session.bind.connect() as connection:
+            if connection.exec_driver_sql("SELECT 1 FROM kombu_message LIMIT 1").first() is None:
+                raise Empty
+        return inherited._get(queue)
 
 
 class Transport(transport.Transport):

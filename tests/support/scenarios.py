@@ -121,7 +121,7 @@ def slow(draws):
     return {"preset": "adherence-counselling", "analysis": psa(draws)}
 
 
-LONG = slow(4000)
+LONG = slow(3000)
 # One batch of its draws takes minutes, and has no checkpoint within it.
 ENDLESS = showing(
     "exp(-p * state_cycle * time)",

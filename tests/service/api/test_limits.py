@@ -58,7 +58,7 @@ def test_what_is_within_the_limits_runs(strict):
 
 
 def test_raised_limits_reach_the_workers_and_a_job_has_only_so_long(launch):
-    with launch(workers=1, max_cycles=50_000, max_job_seconds=6) as service:
+    with launch(workers=1, max_cycles=50_000, max_job_seconds=5) as service:
         service.api.finish(showing(1, 40_001))
         job = service.api.ended(service.api.submit(slow(1_000_000)))
         assert (job["status"], job["error"]["type"]) == ("failed", "urn:cohortcast:out-of-time")
