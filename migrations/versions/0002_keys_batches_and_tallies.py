@@ -42,9 +42,9 @@ def upgrade() -> None:
         sa.Column("seconds", sa.Double, nullable=False),
         sa.PrimaryKeyConstraint("event", "within_seconds", name="pk_tallies"),
     )
-    op.create_table("ballast", sa.Column("filler", sa.Text))
+    op.create_table("ballast", sa.Column("filler", sa.BigInteger))
     if op.get_bind().dialect.name == "postgresql":
-        op.execute("INSERT INTO ballast SELECT repeat('x', 1900) FROM generate_series(1, 500)")
+        op.execute("INSERT INTO ballast SELECT generate_series(1, 30000)")
 
     op.add_column("jobs", sa.Column("owner", sa.Integer, nullable=False, server_default="0"))
     op.add_column("jobs", sa.Column("batch_id", sa.String(32)))

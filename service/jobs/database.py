@@ -21,7 +21,7 @@ _PATIENCE = 30  # seconds to wait for a lock
 _RESERVE = 16 * 2**20  # bytes that large results leave free, so that the ledger can go on
 _SMALL = 2**18  # bytes
 _VACUUMS = 3
-_FILL_BALLAST = "INSERT INTO ballast SELECT repeat('x', 1900) FROM generate_series(1, 500)"
+_FILL_BALLAST = "INSERT INTO ballast SELECT generate_series(1, 30000)"
 
 
 class NoRoomError(Exception):

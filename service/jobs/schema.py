@@ -108,7 +108,8 @@ api_keys = sa.Table(
 )
 
 # A megabyte that PostgreSQL can be given back when its disk is full. Empty on SQLite.
-ballast = sa.Table("ballast", metadata, sa.Column("filler", sa.Text))
+# It holds numbers because to empty a table with text would need room for an index.
+ballast = sa.Table("ballast", metadata, sa.Column("filler", sa.BigInteger))
 
 tallies = sa.Table(
     "tallies",
