@@ -54,7 +54,7 @@ def _where(test: Floats, a: Floats, b: Floats) -> Floats:
 
 
 def _not_negative(x: Floats) -> Floats:
-    return np.where(x >= 0, x, np.nan)
+    return x if x.min() >= 0 else np.where(x >= 0, x, np.nan)
 
 
 def _positive(x: Floats) -> Floats:
@@ -133,7 +133,7 @@ FUNCTIONS = {
         _function(
             "rate_to_probability",
             "rate years",
-            lambda rate, years: -np.expm1(-_not_negative(rate) * _not_negative(years)),
+            lambda rate, years: -np.expm1(_not_negative(rate) * -_not_negative(years)),
             cure="The rate and the years must not be negative.",
         ),
         _function(

@@ -156,6 +156,10 @@ class Scope:
             else:
                 return node, "The value drawn is not finite. Narrow the distribution."
 
+    def passes_on(self, node: Node) -> bool:
+        """Whether a node is a parameter that keeps its own formula in this batch."""
+        return isinstance(node.operation, Slot) and node.operation.path not in self._batch
+
     def _needs(self, node: Node) -> tuple[Node, ...]:
         given = isinstance(node.operation, Slot) and node.operation.path in self._batch
         return () if given else node.inputs

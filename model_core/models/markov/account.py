@@ -5,9 +5,9 @@ import numpy as np
 from model_core.arrays import Floats
 from model_core.faults import shown
 from model_core.models.checks import Range
-from model_core.models.markov.chain import Arm, Chain
+from model_core.models.markov.chain import Arm, Chain, by_stay, is_timed
 from model_core.models.markov.cohort import Cohort, describe
-from model_core.models.markov.reader import Reader, is_timed
+from model_core.models.markov.reader import Reader
 
 _DISCOUNT = Range(-0.999, 1, "A discount rate must lie above -1 and at most 1: write 3% as 0.03.")
 
@@ -36,9 +36,12 @@ class Account:
 
         self._states = {i: v[outcome] for i, v in enumerate(arm.state_values) if outcome in v}
         self._links = {i: v[outcome] for i, v in enumerate(arm.link_values) if outcome in v}
-        self._timed = any(map(is_timed, self._states.values()))
-        first, last = (chain.places[end(self._states, default=0)] for end in (min, max))
-        self._cells = slice(first.cells.start, last.cells.stop)  # all that have a value
+        self._changing = [i for i, t in self._states.items() if is_timed(t) or by_stay(t)]
+        steady = self._states.keys() - self._changing
+        self._steady = slice(min(steady, default=0), max(steady, default=-1) + 1)
+        self._values = np.zeros((self._steady.stop - self._steady.start, reader.size))
+        for state in sorted(steady):
+            self._values[state - self._steady.start] = self._state_value(state)[0, 0]
         self._growth = np.ones(1)
         self._rate = None
         if term := arm.discount.get(outcome):
@@ -58,47 +61,44 @@ class Account:
         discount = self._growth**-years
 
         opening, closing = opening_weights[rows, None], closing_weights[rows, None]
-        if self._timed:
-            values, occupancy = self._cell_values(len(cycles)), self._cohort.occupancy
-            self._add(opening * _products(values, occupancy[:-1]), discount[:-1], rows)
-            self._add(closing * _products(values, occupancy[1:]), discount[1:], rows)
-        elif self._states:
+        if len(self._values):
             self._add_steady(opening, closing, discount, rows)
+        if self._changing:
+            at_opening, at_closing = np.zeros((2, len(cycles), self._reader.size))
+            for state in self._changing:
+                values = self._state_value(state)
+                people = self._cohort.people_in(state, apart=values.shape[1] > 1)
+                at_opening += _products(people[:-1], values)
+                at_closing += _products(people[1:], values)
+            self._add(opening * at_opening, discount[:-1], rows)
+            self._add(closing * at_closing, discount[1:], rows)
         for link in self._links:
-            self._add(
-                _products(self._cohort.moves(link), self._link_value(link)), discount[1:], rows
-            )
+            values = self._link_value(link)
+            moves = self._cohort.moves(link, apart=values.shape[1] > 1)
+            self._add(_products(moves, values), discount[1:], rows)
 
     def _add(self, amounts: Floats, discount: Floats, rows: slice) -> None:
         self._timeline[rows] += amounts.sum(axis=1, keepdims=True) if self._summed else amounts
         self._total += np.einsum("wn,wn->n", amounts, discount)
 
     def _add_steady(self, opening: Floats, closing: Floats, discount: Floats, rows: slice) -> None:
-        """Values that do not change with time need only the discounted years in each cell."""
+        """Values that never change need only the discounted years in each state."""
         cohort = self._cohort
-        if rows.start == 0:
-            self._values = self._cell_values(1)[0, self._cells]
         if self._rate not in cohort.discounted_years:
             weights = np.zeros_like(discount)
             weights[:-1] += opening * discount[:-1]
             weights[1:] += closing * discount[1:]
             cohort.discounted_years[self._rate] = np.einsum("wn,wcn->cn", weights, cohort.occupancy)
-        years = cohort.discounted_years[self._rate][self._cells]
+        years = cohort.discounted_years[self._rate][self._steady]
         self._total += np.einsum("cn,cn->n", self._values, years)
 
-        occupancy = cohort.occupancy[:, self._cells]
+        occupancy = cohort.occupancy[:, self._steady]
         if self._summed:
             # A batch is too short for BLAS to share between threads, so this is reproducible.
             yearly = np.vecdot(self._values, occupancy).sum(axis=1, keepdims=True)
         else:
             yearly = np.einsum("cn,wcn->wn", self._values, occupancy)
         self._timeline[rows] += opening * yearly[:-1] + closing * yearly[1:]
-
-    def _cell_values(self, periods: int) -> Floats:
-        values = np.zeros((periods, *self._cohort.occupancy.shape[1:]))
-        for state in self._states:
-            values[:, self._chain.places[state].cells] = self._state_value(state)
-        return values
 
     def _state_value(self, state: int) -> Floats:
         place = self._chain.places[state]
@@ -120,6 +120,6 @@ class Account:
 
 
 def _products(amounts: Floats, values: Floats) -> Floats:
-    """Multiplies two arrays with the axes cycle, cell, draw, and sums over the cells."""
+    """Multiplies two arrays with the axes cycle, state_cycle, draw, and sums over state_cycle."""
     sums: Floats = np.einsum("wcn,wcn->wn", amounts, values)
     return sums

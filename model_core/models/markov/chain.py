@@ -4,7 +4,6 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import accumulate
 
 import numpy as np
 
@@ -18,6 +17,14 @@ TIMED = frozenset({"cycle", "time", YEAR})
 _TAKEN = ("draw", "strategy")  # columns of the `draws` table, beside the outcomes
 
 
+def is_timed(term: Term | None) -> bool:
+    return term is not None and not term.node.clock.isdisjoint(TIMED)
+
+
+def by_stay(term: Term | None) -> bool:
+    return term is not None and "state_cycle" in term.node.clock
+
+
 @dataclass(frozen=True)
 class Place:
     """A state, as a run of cells: one for each value that its `state_cycle` takes."""
@@ -27,6 +34,7 @@ class Place:
     first: int
     width: int
     starts_empty: bool
+    valued_by_stay: bool  # a value on it, or on one of its exits, differs between its cells
 
     @property
     def cells(self) -> slice:
@@ -82,22 +90,21 @@ class Chain:
         self.times = _boundary_times(0, self.cycle_length, self.cycles)
         self.years = _boundary_times(structure.start_year, self.cycle_length, self.cycles)
 
-        widths = [self._width(index) for index in range(len(structure.states))]
-        *firsts, self.cells = accumulate(widths, initial=0)
-        self.places = [
-            Place(index, state.name, firsts[index], widths[index], state.initial == 0)
-            for index, state in enumerate(structure.states)
-        ]
+        self.places: list[Place] = []
+        self.cells = 0
+        for index in range(len(structure.states)):
+            self.places.append(self._place(index, first=self.cells))
+            self.cells += self.places[index].width
 
     @cached_property
-    def counted_cells(self) -> int:
-        """Later cells, such as the dead, have no exit and no value: only the trace needs them."""
+    def counted_states(self) -> int:
+        """Later states, such as the dead, have no exit and no value: only the trace needs them."""
         counted = [
-            place.cells.stop
-            for place, exits in zip(self.places, self.exits, strict=True)
-            if exits or self.arms[0].state_values[place.index]
+            index + 1
+            for index, exits in enumerate(self.exits)
+            if exits or self.arms[0].state_values[index]
         ]
-        return max(counted, default=self.cells)
+        return max(counted, default=len(self.places))
 
     def _outcomes(self) -> list[str]:
         structure = self._structure
@@ -236,16 +243,19 @@ class Chain:
             return 1, set()
         return length, paths
 
-    def _width(self, state: int) -> int:
+    def _place(self, index: int, first: int) -> Place:
         """A state is expanded only if something in it, or on its exits, uses `state_cycle`."""
-        terms: list[Term | None] = []
-        for arm in self.arms:
-            terms += arm.state_values[state].values()
-            for link in self.exits[state]:
-                terms += [arm.measures[link], *arm.link_values[link].values()]
-        if not any(term and "state_cycle" in term.node.clock for term in terms):
-            return 1
-        return min(self._structure.states[state].tunnel or self.cycles, self.cycles + 1)
+        state, exits = self._structure.states[index], self.exits[index]
+        valued = any(
+            by_stay(term)
+            for arm in self.arms
+            for values in (arm.state_values[index], *(arm.link_values[link] for link in exits))
+            for term in values.values()
+        )
+        width = 1
+        if valued or any(by_stay(arm.measures[link]) for arm in self.arms for link in exits):
+            width = min(state.tunnel or self.cycles, self.cycles + 1)
+        return Place(index, state.name, first, width, state.initial == 0, valued and width > 1)
 
 
 def _boundary_times(start: float, cycle_length: float, cycles: int) -> Floats:

@@ -1,10 +1,8 @@
 """A cohort's passage through the states, whether its transitions are probabilities or rates."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
 
 import numpy as np
-from scipy import sparse
 
 from model_core.arrays import Floats
 from model_core.faults import shown
@@ -19,21 +17,27 @@ _PEOPLE = Range(least=0, rule="It must not be negative.")
 class Cohort(ABC):
     """Follows one arm's people, a window of cycles at a time."""
 
-    def __init__(self, chain: Chain, arm: Arm, reader: Reader, cells: int) -> None:
-        """Only the first `cells` cells are followed."""
+    def __init__(self, chain: Chain, arm: Arm, reader: Reader, states: int, window: int) -> None:
+        """Only the first `states` states are followed."""
         self._chain = chain
         self._arm = arm
         self._reader = reader
-        # Axes: boundary of the window, cell, draw.
-        self.occupancy = np.zeros((1, chain.cells, reader.size))
-        # Over the window, for each discount rate that has been asked for. Axes: cell, draw.
-        self.discounted_years: dict[Node | None, Floats] = {}
-        self.people = np.zeros(reader.size)
+        initial = np.empty((len(chain.places), reader.size))
         for place, term in zip(chain.places, arm.initial, strict=True):
             what = f"the initial occupancy of {shown(place.name)}"
-            self.occupancy[0, place.first] = reader.at_start(term, arm, what, _PEOPLE)
-            self.people += self.occupancy[0, place.first]
-        self.occupancy = self.occupancy[:, :cells]
+            initial[place.index] = reader.at_start(term, arm, what, _PEOPLE)
+        self.people: Floats = initial.sum(axis=0)
+        # Axes: boundary of the window, state, draw.
+        self.occupancy = np.empty((window + 1, states, reader.size))
+        self.occupancy[0] = initial[:states]
+        # The states with a value that uses `state_cycle`. Axes: boundary, state_cycle, draw.
+        self.by_stay: dict[int, Floats] = {}
+        for place in chain.places:
+            if place.valued_by_stay:
+                self.by_stay[place.index] = np.zeros((window + 1, place.width, reader.size))
+                self.by_stay[place.index][0, 0] = initial[place.index]
+        # Over the window, for each discount rate that has been asked for. Axes: state, draw.
+        self.discounted_years: dict[Node | None, Floats] = {}
         if not any(term.node.broken for term in arm.initial):
             reader.checks.refuse(
                 (self.people == 0) & reader.checks.valid,
@@ -47,22 +51,29 @@ class Cohort(ABC):
 
     def advance(self) -> None:
         """Run the reader's window, from where the last one ended."""
-        opening = self.occupancy[-1]
-        boundaries = len(self._reader.cycles) + 1
-        if len(self.occupancy) < boundaries:
-            self.occupancy = np.empty((boundaries, *opening.shape))
-        self.occupancy = self.occupancy[:boundaries]
-        self.occupancy[0] = opening
+        cycles = self._reader.cycles
+
+        def reopened(boundaries: Floats) -> Floats:
+            if cycles.start:
+                boundaries[0] = boundaries[-1]
+            return boundaries[: len(cycles) + 1]
+
+        self.occupancy = reopened(self.occupancy)
+        self.by_stay = {state: reopened(people) for state, people in self.by_stay.items()}
         self.discounted_years.clear()
         self._fill_window()
 
-    @abstractmethod
-    def _fill_window(self) -> None:
-        """Compute each boundary of `occupancy` after the first."""
+    def people_in(self, state: int, *, apart: bool) -> Floats:
+        """Axes: boundary, state_cycle (one, unless they are wanted `apart`), draw."""
+        return self.by_stay[state] if apart else self.occupancy[:, state, None]
 
     @abstractmethod
-    def moves(self, link: int) -> Floats:
-        """How many take a transition in the window. Axes: cycle, state_cycle, draw."""
+    def _fill_window(self) -> None:
+        """Compute each boundary of `occupancy` and `by_stay` after the first."""
+
+    @abstractmethod
+    def moves(self, link: int, *, apart: bool) -> Floats:
+        """How many take a transition in the window. Axes: cycle, and the rest as in `people_in`."""
 
     def _measure(self, link: int, allowed: Range) -> Floats:
         chain, term = self._chain, self._arm.measures[link]
@@ -78,12 +89,4 @@ def describe(chain: Chain, link: int) -> str:
     ends = chain.links[link]
     return (
         f"from {shown(chain.places[ends.source].name)} to {shown(chain.places[ends.target].name)}"
-    )
-
-
-def collector(destinations: Sequence[int], count: int) -> "sparse.csr_array[np.float64]":
-    """The matrix that adds each row of an array into the row that is its destination."""
-    rows = np.arange(len(destinations))
-    return sparse.csr_array(
-        (np.ones(len(rows)), (np.array(destinations), rows)), shape=(count, len(rows))
     )

@@ -14,10 +14,10 @@ from model_core.models.interface import (
     Want,
 )
 from model_core.models.markov.account import Account
-from model_core.models.markov.chain import Arm, Chain
+from model_core.models.markov.chain import Chain
 from model_core.models.markov.cohort import Cohort
 from model_core.models.markov.correction import cycle_weights
-from model_core.models.markov.probabilities import Flows, ProbabilityCohort
+from model_core.models.markov.probabilities import ProbabilityCohort
 from model_core.models.markov.rates import RateCohort
 from model_core.models.markov.reader import Reader
 from model_core.models.markov.sizing import Sizing
@@ -49,7 +49,6 @@ class Markov(Model):
         weights = cycle_weights(structure.correction, chain.cycles, findings)
         with np.errstate(over="ignore"):
             self._weights = [share * chain.cycle_length for share in weights]
-        self._flows: dict[int, Flows] = {}
         self._sizing = Sizing(chain, parameters.graph)
         self.work = self._sizing.work
         self.fixed = dict.fromkeys(chain.fixed_paths, "structure.cycle_length")
@@ -64,7 +63,8 @@ class Markov(Model):
             raise ScenarioError([Fault("/structure/cycle_length", detail)])
         reader = Reader(chain, batch)
         window = self._sizing.window(batch.size)
-        cohorts = self._cohorts(reader, window, chain.cells if details else chain.counted_cells)
+        states = len(chain.places) if details or chain.by_rates else chain.counted_states
+        cohorts = self._cohorts(reader, window, states)
 
         totals = np.zeros((len(chain.outcomes), len(chain.arms), batch.size))
         kept_apart = 1 if want is Want.TIMELINE_SUMS else batch.size
@@ -76,7 +76,6 @@ class Markov(Model):
         ]
         boundaries = chain.cycles + 1 if details else 0
         trace = np.empty((len(chain.arms), boundaries, len(chain.places), batch.size))
-        firsts = [place.first for place in chain.places]
 
         for start in range(0, chain.cycles, window):
             reader.move_to(range(start, min(start + window, chain.cycles)))
@@ -85,8 +84,7 @@ class Markov(Model):
             for account in accounts:
                 account.add_window(*self._weights)
             for a, cohort in enumerate(cohorts if details else ()):
-                by_state = np.add.reduceat(cohort.occupancy, firsts, axis=1)
-                trace[a, start : start + len(by_state)] = by_state
+                trace[a, start : start + len(cohort.occupancy)] = cohort.occupancy
 
         times = chain.times[:-1]
         axes: dict[str, Axis] = {
@@ -102,18 +100,11 @@ class Markov(Model):
             details={"trace": Detail(axes, "occupancy", trace)} if details else {},
         )
 
-    def _cohorts(self, reader: Reader, window: int, cells: int) -> list[Cohort]:
+    def _cohorts(self, reader: Reader, window: int, states: int) -> list[Cohort]:
         """Each arm's cohort. Arms that differ only in their values share one."""
-
-        def start(arm: Arm) -> Cohort:
-            if self._chain.by_rates:
-                return RateCohort(self._chain, arm, reader)
-            if cells not in self._flows:
-                self._flows[cells] = Flows(self._chain, cells)
-            return ProbabilityCohort(self._chain, arm, reader, self._flows[cells], window)
-
+        kind = RateCohort if self._chain.by_rates else ProbabilityCohort
         shared: dict[object, Cohort] = {}
         for arm in self._chain.arms:
             if arm.course not in shared:
-                shared[arm.course] = start(arm)
+                shared[arm.course] = kind(self._chain, arm, reader, states, window)
         return [shared[arm.course] for arm in self._chain.arms]

@@ -1,100 +1,119 @@
-"""Transitions given as probabilities, applied as sparse flows."""
+"""Transitions given as probabilities, applied as flows between states."""
 
-from itertools import cycle, pairwise
+from functools import reduce
 
 import numpy as np
 
 from model_core.arrays import Floats
 from model_core.faults import child, shown
 from model_core.models.checks import PROBABILITY, ROUNDING
-from model_core.models.markov.chain import Arm, Chain, Place
-from model_core.models.markov.cohort import Cohort, collector
-from model_core.models.markov.reader import Reader, is_timed
-
-
-class Flows:
-    """Every way from one cell to another: each exit of each cell, and staying."""
-
-    def __init__(self, chain: Chain, cells: int) -> None:
-        """Those who flow beyond the first `cells` cells are not followed."""
-        self.cells = cells
-        self._sources: list[int] = []
-        self._destinations: list[int] = []
-        self.of_link = [
-            self._add(chain.places[link.source], chain.places[link.target]) for link in chain.links
-        ]
-        measures = chain.arms[0].measures
-        # Whoever takes no other exit takes the `rest` where the state has one, and else stays.
-        self.of_remainder = []
-        self.places = [place for place in chain.places if place.first < cells]
-        for place in self.places:
-            rest = [self.of_link[i] for i in chain.exits[place.index] if measures[i] is None]
-            self.of_remainder.append(rest[0] if rest else self._add(place, None))
-        self.sources = np.array(self._sources)
-        self.arrivals = collector(self._destinations, chain.cells)[:cells]
-        # A flow costs three passes over the draws, and an entry of a matrix one.
-        self.as_matrix = None
-        if cells**2 <= 3 * len(self.sources):
-            entries = np.array(self._destinations) * cells + self.sources
-            self.as_matrix = collector(entries.tolist(), chain.cells * cells)[: cells**2]
-
-    def _add(self, source: Place, target: Place | None) -> slice:
-        start = len(self._sources)
-        self._sources += range(source.first, source.first + source.width)
-        self._destinations += [target.first] * source.width if target else source.next_cells
-        return slice(start, len(self._sources))
+from model_core.models.markov.chain import Arm, Chain, Place, by_stay, is_timed
+from model_core.models.markov.cohort import Cohort
+from model_core.models.markov.factors import Factors
+from model_core.models.markov.flows import flow
+from model_core.models.markov.reader import Reader
+from model_core.models.markov.tunnel import Tunnel
 
 
 class ProbabilityCohort(Cohort):
-    def __init__(self, chain: Chain, arm: Arm, reader: Reader, flows: Flows, window: int) -> None:
-        super().__init__(chain, arm, reader, flows.cells)
-        self._flows = flows
+    def __init__(self, chain: Chain, arm: Arm, reader: Reader, states: int, window: int) -> None:
+        super().__init__(chain, arm, reader, states, window)
+        self._places = chain.places[:states]
         self._timed = [any(is_timed(arm.measures[link]) for link in exits) for exits in chain.exits]
-        # Axes: cycle of the window (one, if nothing changes with time), flow, draw.
-        self._chances = np.empty(
-            (window if any(self._timed) else 1, len(flows.sources), reader.size)
-        )
+        self._chances: dict[tuple[int, int], Floats] = {}
+        # Whoever takes no other exit takes the `rest` where the state has one, and else stays.
+        self._rest = {
+            link.source: link.target
+            for link, measure in zip(chain.links, arm.measures, strict=True)
+            if measure is None
+        }
+        self._remainders: dict[int, Floats] = {}
+        self._tunnels = {
+            place.index: Tunnel(
+                place.width,
+                chain.cycles,
+                self.occupancy[0, place.index],
+                holds=place.index not in self._rest,
+            )
+            for place in self._places
+            if place.width > 1
+        }
+        # The exits that a tunnel works out itself, and the state that each row of its `moved`
+        # ends the cycle in.
+        self._by_stay = {
+            state: [link for link in chain.exits[state] if by_stay(arm.measures[link])]
+            for state in self._tunnels
+        }
+        self._ends = {
+            state: [*(chain.links[link].target for link in links), self._rest.get(state, state)]
+            for state, links in self._by_stay.items()
+        }
 
     def _fill_window(self) -> None:
-        cycles = self._reader.cycles
-        for place in self._flows.places:
-            if self._timed[place.index] or cycles.start == 0:
+        for place in self._places:
+            if place.width > 1 or self._timed[place.index] or self._reader.cycles.start == 0:
                 self._set_chances(place)
-        if self._flows.as_matrix is None or any(self._timed):
-            self._apply_flows()
-            return
-        cells = self._flows.cells
-        matrix = (self._flows.as_matrix @ self._chances[0]).reshape(cells, cells, -1)
-        for opening, closing in pairwise(self.occupancy):
-            np.einsum("tsn,sn->tn", matrix, opening, out=closing)
+        for row in flow(self._chances, self.occupancy):
+            if self._tunnels:
+                self._pass_tunnels(row)
 
-    def _apply_flows(self) -> None:
-        moving = np.empty(self._chances.shape[1:])
-        for chances, (opening, closing) in zip(cycle(self._chances), pairwise(self.occupancy)):
-            # The indices are in range, and any mode but "raise" spares NumPy a copy.
-            opening.take(self._flows.sources, axis=0, out=moving, mode="wrap")
-            moving *= chances
-            closing[:] = self._flows.arrivals @ moving
+    def _pass_tunnels(self, row: int) -> None:
+        closing = self.occupancy[row + 1]
+        for state, tunnel in self._tunnels.items():
+            tunnel.leave(row)
+            for end, moved in zip(self._ends[state], tunnel.moved, strict=True):
+                if end != state and end < len(closing):
+                    closing[end] += moved[row]
+        for state, tunnel in self._tunnels.items():
+            tunnel.admit(closing[state])
+            if state not in self._rest:
+                closing[state] += tunnel.moved[-1, row]
+            if state in self.by_stay:
+                self.by_stay[state][row + 1, : len(tunnel.people)] = tunnel.people
 
-    def moves(self, link: int) -> Floats:
-        source = self._chain.places[self._chain.links[link].source]
-        chances = self._chances[: len(self._reader.cycles), self._flows.of_link[link]]
-        return chances * self.occupancy[:-1, source.cells]
+    def moves(self, link: int, *, apart: bool) -> Floats:
+        state, measure = self._chain.links[link].source, self._arm.measures[link]
+        tunnel = self._tunnels.get(state)
+        if tunnel and not apart and (measure is None or by_stay(measure)):
+            position = -1 if measure is None else self._by_stay[state].index(link)
+            return tunnel.moved[position, :, None]
+        if measure is not None:
+            chances = self._measure(link, PROBABILITY)
+        else:
+            chances = tunnel.remainder() if tunnel else self._remainders[state]
+        return chances * self.people_in(state, apart=apart)[:-1]
 
     def _set_chances(self, place: Place) -> None:
-        chances = self._chances[: len(self._reader.cycles)]
-        exits = np.zeros((1, 1, 1))
-        for link in self._chain.exits[place.index]:
-            if self._arm.measures[link] is not None:
-                probability = self._measure(link, PROBABILITY)
-                chances[:, self._flows.of_link[link]] = probability
-                exits = exits + probability
-        if exits.max() > 1:
-            self._refuse_excess(place, exits)
-            exits = np.minimum(exits, 1)
-        np.subtract(1, exits, out=chances[:, self._flows.of_remainder[place.index]])
+        state = place.index
+        uniform, factored = [], []
+        for link in self._chain.exits[state]:
+            if link in self._by_stay.get(state, ()):
+                factored.append(self._factors(link, place))
+            elif self._arm.measures[link] is not None:
+                uniform.append(self._measure(link, PROBABILITY))
+                self._set_flow(state, self._chain.links[link].target, uniform[-1])
+        remainder = _one_less(uniform)
+        if reduce(np.subtract, [chance.most for chance in factored], remainder).min() < 0:
+            self._refuse_excess(place, [*uniform, *(chance.whole for chance in factored)])
+            remainder = np.maximum(remainder, 0)
+        self._remainders[state] = remainder
+        if tunnel := self._tunnels.get(state):
+            tunnel.open_window(len(self._reader.cycles), remainder, factored)
+        else:
+            self._set_flow(state, self._rest.get(state, state), remainder)
 
-    def _refuse_excess(self, place: Place, exits: Floats) -> None:
+    def _factors(self, link: int, place: Place) -> Factors:
+        term = self._arm.measures[link]
+        assert term is not None
+        factors = self._reader.probability_in_factors(term, place)
+        return factors or Factors.of(self._measure(link, PROBABILITY))
+
+    def _set_flow(self, source: int, target: int, chances: Floats) -> None:
+        if target < len(self._places):
+            self._chances[target, source] = chances[:, 0]
+
+    def _refuse_excess(self, place: Place, chances: list[Floats]) -> None:
+        exits = reduce(np.add, chances)
         reader, arm, timed = self._reader, self._arm, self._timed[place.index]
         what = f"the exits from {shown(place.name)}"
         terms = [arm.measures[link] for link in self._chain.exits[place.index]]
@@ -107,3 +126,12 @@ class ProbabilityCohort(Cohort):
             ),
             subject=tuple(term and term.node for term in terms),
         )
+
+
+def _one_less(chances: list[Floats]) -> Floats:
+    """1 less each of them, in one new array."""
+    remainder = np.empty(np.broadcast_shapes((1, 1, 1), *(chance.shape for chance in chances)))
+    np.subtract(1, chances[0] if chances else 0, out=remainder)
+    for chance in chances[1:]:
+        remainder -= chance
+    return remainder

@@ -12,9 +12,10 @@ import numpy as np
 
 from model_core.arrays import Flags, Floats, Integers
 from model_core.models.checks import Range
-from model_core.models.markov.chain import Arm, Chain
-from model_core.models.markov.cohort import Cohort, collector
-from model_core.models.markov.reader import Reader, is_timed
+from model_core.models.markov.chain import Arm, Chain, is_timed
+from model_core.models.markov.cohort import Cohort
+from model_core.models.markov.flows import collector
+from model_core.models.markov.reader import Reader
 
 _RATE = Range(0, 1e12, "A rate must be at least 0, and at most 1e12 a year.")
 
@@ -81,32 +82,42 @@ def _exponential(rates: Floats, years: float, firsts: Integers) -> tuple[_Matrix
 
 
 class RateCohort(Cohort):
-    def __init__(self, chain: Chain, arm: Arm, reader: Reader) -> None:
-        super().__init__(chain, arm, reader, chain.cells)
+    def __init__(self, chain: Chain, arm: Arm, reader: Reader, states: int, window: int) -> None:
+        super().__init__(chain, arm, reader, states, window)
         self._timed = any(map(is_timed, arm.measures))
         self._firsts = np.array([place.first for place in chain.places])
         next_cells = [cell for place in chain.places for cell in place.next_cells]
         self._ageing = collector(next_cells, chain.cells)
+        # Axes: boundary of the window, cell, draw.
+        self._cells = np.zeros((window + 1, chain.cells, reader.size))
+        self._cells[-1, self._firsts] = self.occupancy[0]
 
     def _fill_window(self) -> None:
         cycles = self._reader.cycles
         if self._timed or cycles.start == 0:
             rates = self._rates(len(cycles) if self._timed else 1)
             self._ended, self._spent = _exponential(rates, self._chain.cycle_length, self._firsts)
+        self._cells[0] = self._cells[-1]
+        self._cells = cells = self._cells[: len(cycles) + 1]
         for row in range(len(cycles)):
-            opening, period = self.occupancy[row], row if self._timed else 0
+            opening, period = cells[row], row if self._timed else 0
             closing = self._ageing @ (opening * self._ended.unmoved[:, period])
             jumped = self._ended.jumped[:, :, period]
             closing[self._firsts] += np.einsum("cn,csn->sn", opening, jumped)
-            self.occupancy[row + 1] = closing
+            cells[row + 1] = closing
+        for place in self._chain.places:
+            cells[:, place.cells].sum(axis=1, out=self.occupancy[:, place.index])
+            if place.valued_by_stay:
+                self.by_stay[place.index] = cells[:, place.cells].copy()
 
-    def moves(self, link: int) -> Floats:
+    def moves(self, link: int, *, apart: bool) -> Floats:
         """Expected jumps: the rate times the years spent at risk of it."""
         source = self._chain.places[self._chain.links[link].source]
-        opening = self.occupancy[:-1]
+        opening = self._cells[:-1]
         years: Floats = opening[:, source.cells] * self._spent.unmoved[source.cells].swapaxes(0, 1)
         years[:, 0] += np.einsum("wcn,cwn->wn", opening, self._spent.jumped[:, source.index])
-        return years * self._measure(link, _RATE)
+        jumps = years * self._measure(link, _RATE)
+        return jumps if apart else jumps.sum(axis=1, keepdims=True)
 
     def _rates(self, periods: int) -> Floats:
         chain = self._chain

@@ -12,15 +12,12 @@ from model_core.arrays import Flags, Floats
 from model_core.faults import shown
 from model_core.models.checks import Checks, Position, Range
 from model_core.models.interface import Batch
-from model_core.models.markov.chain import TIMED, Arm, Chain, Place
+from model_core.models.markov.chain import Arm, Chain, Place, is_timed
+from model_core.models.markov.factors import Factors, Product, as_product
 from model_core.scenario.graph import YEAR, Clock, Scope
 from model_core.scenario.parameters import Term
 
 ANY = Range()
-
-
-def is_timed(term: Term | None) -> bool:
-    return term is not None and not term.node.clock.isdisjoint(TIMED)
 
 
 class Reader:
@@ -39,6 +36,7 @@ class Reader:
             YEAR: chain.years,
         }
         self._lasting: dict[Hashable, Floats] = {}
+        self._products: dict[Hashable, Product | None] = {}
         self.move_to(range(1))
 
     def move_to(self, cycles: range) -> None:
@@ -87,6 +85,14 @@ class Reader:
                 matters=lambda values: self.reachable(place, values, timed=timed, ahead=ahead),
             )
         return store[key]
+
+    def probability_in_factors(self, term: Term, place: Place) -> Factors | None:
+        """None, unless the formula is such a product and is in range: `read` then says why not."""
+        scope = self._scopes[place.width]
+        if (key := (term.node, place.width)) not in self._products:
+            self._products[key] = as_product(term.node, scope)
+        product = self._products[key]
+        return product.factors(scope) if product else None
 
     def reachable(self, place: Place, values: Floats, *, timed: bool, ahead: int = 0) -> Flags:
         """Masks the entries that someone can be in: nobody has stayed longer than time has run."""

@@ -23,6 +23,7 @@ def random_scenario(seed):
         shares += ["ageing", "p / (1 + cycle)", "where(time > 1.1, p, 0.2)"]
     if rng.random() < 0.6:
         shares += ["waning", "p * exp(-0.3 * state_cycle)", "min(1, (state_cycle + time) / 9)"]
+        shares += ["ageing * waning", "(1 - ageing) * p * waning", "-waning * -ageing"]
 
     def values(chance):
         choices = {"cost": "price * ", "qalys": "", "events": "-2 * cycle_length * "}
