@@ -1,4 +1,8 @@
-"""Published models as scenarios. Each YAML file in this folder is one, named by its file."""
+"""Published models as scenarios. Each YAML file in this folder is one, named by its file.
+
+A preset's `include` lists files in `parts/`, which hold what `python -m fitting` has fitted. Their
+`parameters`, `tables` and `sources` join the preset's own.
+"""
 
 import copy
 from functools import cache
@@ -18,14 +22,25 @@ def preset_names() -> tuple[str, ...]:
 def load_preset(name: str) -> Document:
     if name not in preset_names():
         raise KeyError(name)
-    return copy.deepcopy(_parsed(name))
+    return copy.deepcopy(_assembled(name))
 
 
 @cache
+def _assembled(name: str) -> Document:
+    preset = _parsed(name)
+    for part in preset.pop("include", []):
+        for field, entries in _parsed(f"parts/{part}").items():
+            own = preset.setdefault(field, {})
+            if twice := own.keys() & entries.keys():
+                raise ValueError(f"The preset {name} and its part {part} both give {twice}.")
+            own |= entries
+    return preset
+
+
 def _parsed(name: str) -> Document:
     findings = Findings()
     with limits.applied(limits.LIFTED):
-        preset = parse(files(__name__).joinpath(f"{name}.yaml").read_bytes(), "yaml", findings)
+        document = parse(files(__name__).joinpath(f"{name}.yaml").read_bytes(), "yaml", findings)
     if findings.faults:
         raise findings.error()
-    return preset
+    return document
