@@ -31,7 +31,7 @@ class Frontier:
 
 def frontier(cost: Floats, gain: Floats) -> Frontier:
     """Of options that tie, the first stays. One that lies on the frontier's line stays on it."""
-    cost_slack, gain_slack = TIE * np.abs(cost).max(), TIE * np.abs(gain).max()
+    cost_slack, gain_slack = TIE * np.abs([cost, gain]).max(axis=1, initial=0)
     cost_rank, gain_rank = _ranks(cost, cost_slack), _ranks(gain, gain_slack)
     status = np.full(len(cost), _DOMINATED)
 
@@ -41,10 +41,10 @@ def frontier(cost: Floats, gain: Floats) -> Frontier:
         excess -= (gain[middle] - gain[cheaper]) * span_cost
         return bool(excess > cost_slack * span_gain + gain_slack * span_cost)
 
+    by_cost = np.lexsort((-gain_rank, cost_rank))
+    gains_more = np.diff(np.maximum.accumulate(gain_rank[by_cost]), prepend=-1) > 0
     path: list[int] = []
-    for option in np.lexsort((-gain_rank, cost_rank)).tolist():
-        if path and gain_rank[option] <= gain_rank[path[-1]]:
-            continue
+    for option in by_cost[gains_more].tolist():
         while len(path) > 1 and is_beaten_by_a_mix(path[-1], path[-2], option):
             status[path.pop()] = _EXTENDED
         path.append(option)

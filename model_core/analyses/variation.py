@@ -56,6 +56,11 @@ class Variation:
         """Whether it has a value of its own, which a formula and a series have not."""
         return isinstance(self._definitions[path].body, float)
 
+    def shares_among(self, paths: Iterable[str]) -> list[list[str]]:
+        """Each set of shares that sum to 1, and of which some are among `paths`."""
+        wanted = set(paths)
+        return [shares.paths for shares in self._shares if not wanted.isdisjoint(shares.paths)]
+
     def check_path(self, path: str, pointer: str, findings: Findings) -> None:
         """Refuse a path that cannot be varied, unless it lies in something refused already."""
         lineage = [self._definitions.get(name) for name in (*ancestors(path), path)]

@@ -123,15 +123,22 @@ class Model(ABC):
     def __init__(self, structure: Any, parameters: Parameters, findings: Findings) -> None:
         """Subclasses bind their formulas, report faults, and set `outcomes` and `work`."""
         self.parameters = parameters
+        self._given_structure = structure
         self.strategies = [strategy.name for strategy in parameters.strategies]
 
     @abstractmethod
     def project(self, batch: Batch, want: Want) -> Run:
-        """Run every strategy, with no Python loop over the batch."""
+        """Run every strategy, with no Python loop over the batch.
+
+        A strategy's results must not depend on which other strategies there are.
+        """
 
     def feasible(self, batch: Batch) -> Flags:
         """Which parameter sets, though valid, could be carried out. Axes: strategy, draw."""
         return np.ones((len(self.strategies), batch.size), dtype=bool)
+
+    def with_parameters(self, parameters: Parameters, findings: Findings) -> "Model":
+        return type(self)(self._given_structure, parameters, findings)
 
     def run(self, batch: Batch, want: Want) -> Run:
         """`project`, with every outcome checked."""

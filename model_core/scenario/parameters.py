@@ -1,5 +1,6 @@
 """Ties the names in formulas to parameters, as each strategy sees them."""
 
+import copy
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
 from graphlib import CycleError, TopologicalSorter
@@ -80,6 +81,17 @@ class Parameters:
             self.distributions |= {
                 f"{strategy.name}:{p}": d for p, d in given.distributions.items()
             }
+
+    def alone(self, strategy: int, numbers: Mapping[str, float], pointer: str) -> "Parameters":
+        """With one strategy only, which overrides some paths with `numbers`, given at `pointer`."""
+        chosen = self.strategies[strategy]
+        overrides = dict(chosen.overrides)
+        for path, number in numbers.items():
+            entry = overrides[path].entry if path in overrides else path
+            overrides[path] = Definition(pointer, entry, number)
+        narrowed = copy.copy(self)
+        narrowed.strategies = [Namespace(narrowed, chosen.name, overrides)]
+        return narrowed
 
     def unused(self) -> list[str]:
         """The entries that nothing has asked for. Ask once the model has read what it needs."""
