@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from model_core.analyses.allocation import Allocation
 from model_core.analyses.grid import Grid
 from model_core.analyses.interface import Analysis
 from model_core.analyses.projection import Projection
@@ -15,4 +16,5 @@ ANALYSES: dict[str, type[Analysis[Any]]] = {
     "sensitivity": Sensitivity,
     "grid": Grid,
     "solve": Solve,
+    "allocation": Allocation,
 }
