@@ -3,7 +3,8 @@
 import tempfile
 import time
 
-from benchmarks.systems import BACKENDS, verdict
+from benchmarks.systems import BACKENDS
+from benchmarks.timing import Row, show
 from tests.support.fault_run import FaultRun
 from tests.support.scenarios import slow
 from tests.support.services import Service
@@ -24,25 +25,21 @@ def restart_after_kill():
         with Service(data) as second:
             assert second.api.ended(job)["status"] == "succeeded"
             took = time.perf_counter() - start
-    print(
-        f"After kill -9 of all of serve, a job of {calm:.1f} s ends {took:.1f} s after the "
-        f"restart. Target 60 s more: {verdict(took <= calm + 60)}"
-    )
+    name = "After kill -9 of all of `serve`: delay to a job"
+    return Row(name, [took - calm], "s", at_most=60, note=f"The job alone takes {calm:.1f} s")
 
 
-def main():
-    restart_after_kill()
+def measure():
+    yield restart_after_kill()
     for backend in BACKENDS:
         with tempfile.TemporaryDirectory() as folder, FaultRun.on(backend, folder) as faults:
             audit = faults.run(JOBS, ROUNDS)
-            ((retries,),) = faults.system.sql(
-                "SELECT SUM(times) FROM tallies WHERE event = 'retry'"
-            )
-        is_clean = audit == {"jobs": JOBS, "lost": 0, "duplicated": 0, "different": 0}
-        print(
-            f"{backend}: {audit} after {dict(faults.done)}, {retries} retries: {verdict(is_clean)}"
-        )
+            query = "SELECT SUM(times) FROM tallies WHERE event = 'retry'"
+            note = f"{faults.done.total()} faults, {faults.system.sql(query)[0][0]} tasks retried"
+        assert audit.pop("jobs") == JOBS
+        name = f"{JOBS:,} jobs under faults, {backend}: lost, doubled or changed"
+        yield Row(name, [sum(audit.values())], "", at_most=0, note=note)
 
 
 if __name__ == "__main__":
-    main()
+    show(measure())

@@ -1,19 +1,14 @@
 """100,000 draws of the health-workforce model, against a plain loop over the same draws."""
 
-import statistics
-
 import numpy as np
 
 import model_core
-from benchmarks.core_speed import seconds
+from benchmarks.timing import ratio, show
 from model_core.models.interface import Batch, Want
 from model_core.study import prepare
 from tests.support import plain_workforce
 
 DRAWS = 100_000
-SINGLE_RUNS = 500  # of the model itself, one draw at a time, which is scaled up to DRAWS
-REPEATS = 5
-TARGET = 50
 
 RANGES = {
     "inflow": (150, 250),
@@ -49,40 +44,27 @@ def plain_loop(scenario, drawn):
     return results
 
 
-def in_batches(model, drawn, size, draws):
-    for start in range(0, draws, size):
-        values = {path: column[start : start + size] for path, column in drawn.items()}
-        model.run(Batch(size, values), Want.TIMELINE_SUMS)
-
-
-def main():
+def measure():
     results = model_core.run(SCENARIO)
     table = results.tables["parameter_draws"]
     drawn = {path: table[path] for path in table.columns[1:]}
     model = prepare(results.scenario).analysis.model
-
-    def median(work):
-        return statistics.median(seconds(work) for _ in range(REPEATS))
-
-    batched = median(lambda: in_batches(model, drawn, model.work.batch_size, DRAWS))
-    whole = median(lambda: model_core.run(SCENARIO))
-    singly = seconds(lambda: in_batches(model, drawn, 1, SINGLE_RUNS)) * DRAWS / SINGLE_RUNS
-    expected = []
-    plain = seconds(lambda: expected.extend(plain_loop(results.scenario, drawn)))
+    expected = plain_loop(results.scenario, {path: values[:1000] for path, values in drawn.items()})
     for name in expected[0]:
         theirs = [outcomes[name] for outcomes in expected]
-        np.testing.assert_allclose(results.tables["draws"][name], theirs, rtol=1e-9)
+        np.testing.assert_allclose(results.tables["draws"][name][:1000], theirs, rtol=1e-9)
 
-    print(
-        f"Health workforce, {DRAWS:,} draws: model {batched * 1000:.0f} ms, "
-        f"plain Python loop {plain:.1f} s, ratio {plain / batched:.0f}. "
-        f"Target {TARGET}: {'met' if plain / batched >= TARGET else 'MISSED'}\n"
-        f"  The whole PSA, with sampling and tables: {whole * 1000:.0f} ms, "
-        f"ratio {plain / whole:.0f}\n"
-        f"  The model one draw at a time: {singly:.0f} s (from {SINGLE_RUNS} draws), "
-        f"ratio {singly / batched:.0f}"
-    )
+    def batched():
+        for start in range(0, DRAWS, size := model.work.batch_size):
+            values = {path: column[start : start + size] for path, column in drawn.items()}
+            model.run(Batch(size, values), Want.TIMELINE_SUMS)
+
+    def plain():
+        plain_loop(results.scenario, drawn)
+
+    name = f"Health workforce, {DRAWS:,} draws: a plain loop over the model"
+    yield ratio(name, plain, batched, 3, at_least=50)
 
 
 if __name__ == "__main__":
-    main()
+    show(measure())

@@ -1,73 +1,76 @@
 """Jobs on both back ends: how long users wait, and how much memory it takes."""
 
 import json
-import statistics
 import time
+from functools import partial
 
-from benchmarks.systems import BACKENDS, peak_megabytes, started, verdict
+import model_core
+from benchmarks.memory import MOST_MEGABYTES, peak_megabytes
+from benchmarks.systems import BACKENDS, started
+from benchmarks.timing import Row, ratio_of, seconds, show
 from tests.support.scenarios import ENDLESS, example, psa, showing
 
-SMALL_JOBS = 41
 SICK_SICKER = example("sick-sicker")
 SMALL = SICK_SICKER | {"analysis": {"type": "projection"}}
 MILLION = SICK_SICKER | {"analysis": psa(1_000_000)}
 
 
-def seconds(work, *arguments, **options):
-    start = time.perf_counter()
-    work(*arguments, **options)
-    return time.perf_counter() - start
+def small_job(backend, api):
+    times = [seconds(lambda: api.finish(SMALL)) * 1000 for _ in range(41)]
+    return Row(f"A small job with `Prefer: wait`, {backend}", times, "ms", at_most=150)
 
 
-def small_job(api, label, scenario):
-    def there_and_back():
-        api.read(api.finish(scenario)["links"]["results"])
+def million_draws(backend, two):
+    """`two` has two workers."""
+    outcomes = list(model_core.run(MILLION).tables["outcomes"].rows())
 
-    times = sorted(seconds(there_and_back) for _ in range(SMALL_JOBS))
-    median = statistics.median(times)
-    print(
-        f"  {label}, submit to result: median {median * 1000:.0f} ms ({times[0] * 1000:.0f} to "
-        f"{times[-1] * 1000:.0f} over {SMALL_JOBS}). Target 500 ms: {verdict(median <= 0.5)}"
-    )
+    def as_a_job(system):
+        start = time.perf_counter()
+        job = system.api.finish(MILLION)
+        took = time.perf_counter() - start
+        assert system.api.read(f"{job['links']['results']}/outcomes")["rows"] == outcomes
+        system.api.delete(job["links"]["self"])
+        return took
 
-
-def million_draws(system):
-    api, start = system.api, time.perf_counter()
-    job = api.finish(MILLION)
-    took, before = time.perf_counter() - start, system.process.memory_info().rss / 1e6
-    for suffix, mark, count in ((".csv", b"\n", 4_000_001), ("", b"{", 4_000_001)):
-        with api.stream("GET", f"{job['links']['results']}/draws{suffix}") as response:
-            assert sum(part.count(mark) for part in response.iter_bytes()) == count
-    added, most = peak_megabytes(system.process) - before, max(map(peak_megabytes, system.family))
-    print(
-        f"  A million draws on two workers: {took:.1f} s, and no process above {most:.0f} MB. "
-        f"Target 1,000 MB: {verdict(most <= 1000)}\n"
-        f"  Streaming its 4 million rows as CSV and JSON adds {added:.0f} MB to the API. "
-        f"Target 100 MB: {verdict(added < 100)}"
-    )
+    with started(backend, workers=1) as one:
+        as_a_job(one), as_a_job(two)
+        core = partial(model_core.run, MILLION)
+        rounds = [(seconds(core), as_a_job(one), as_a_job(two)) for _ in range(3)]
+        peak = max(peak_megabytes(process.pid) for process in one.family + two.family)
+    name = f"A million draws, {backend}"
+    yield ratio_of(f"{name}: one worker over the core", [(b, a) for a, b, _ in rounds], at_most=2)
+    yield ratio_of(f"{name}: one worker over two", [(b, c) for _, b, c in rounds], at_least=1.7)
+    yield Row(f"{name}: peak memory of any process", [peak], "MB", at_most=MOST_MEGABYTES)
 
 
-def passing(api):
+def streaming(system):
+    job = system.api.finish(MILLION)
+    before = system.process.memory_info().rss / 1e6
+    for suffix, mark in ((".csv", b"\n"), ("", b"{")):
+        with system.api.stream("GET", f"{job['links']['results']}/draws{suffix}") as response:
+            assert sum(part.count(mark) for part in response.iter_bytes()) == 4_000_001
+    added = peak_megabytes(system.process.pid) - before
+    return Row("Streaming 4 million rows: memory added to the API", [added], "MB", at_most=100)
+
+
+def passing(backend, api):
     big = api.part_done(api.submit(MILLION | {"analysis": psa(5_000_000)}))
-    past_job = seconds(api.finish, SMALL)
+    past_job = seconds(lambda: api.finish(SMALL))
     api.delete(big["links"]["self"])
-    batch = api.submit_batch([SICK_SICKER] * 1000)
-    past_batch = seconds(api.finish, SMALL)
+    batch = api.submit_batch([SICK_SICKER] * 300)
+    past_batch = seconds(lambda: api.finish(SMALL))
     api.delete(batch["links"]["self"])
-    print(
-        f"  A small job passes a large one in {past_job:.2f} s, and a batch in {past_batch:.2f} s"
-    )
+    note = f"Behind a batch: {past_batch:.2f} s"
+    return Row(f"A small job behind a large one, {backend}", [past_job], "s", note=note)
 
 
-def cancelling(system):
+def cancelling(backend, system):
     """Both workers are in the middle of a batch of draws that would take minutes."""
     job = system.api.submit(ENDLESS | {"analysis": psa(2000)})
     system.worker_on(job)
     time.sleep(3)
-    took = seconds(system.api.post, job["links"]["cancel"]) + seconds(system.api.finish, SMALL)
-    print(
-        f"  From cancelling to another job's result: {took:.2f} s. Target 2 s: {verdict(took <= 2)}"
-    )
+    took = seconds(lambda: (system.api.post(job["links"]["cancel"]), system.api.finish(SMALL)))
+    return Row(f"From cancelling to another job's result, {backend}", [took], "s", at_most=2)
 
 
 def refusals(api):
@@ -93,27 +96,23 @@ def refusals(api):
     def refused(body):
         assert api.post("/v1/jobs", content=body).status_code in (413, 422)
 
-    times = {name: seconds(refused, body) for name, body in bodies.items()}
-    slowest = sorted(times, key=times.get, reverse=True)[:4]
-    print(
-        f"  The slowest of {len(times)} refusals: "
-        f"{', '.join(f'{name} {times[name]:.2f} s' for name in slowest)}. "
-        f"Target 1 s: {verdict(times[slowest[0]] <= 1)}"
-    )
+    times = {name: seconds(partial(refused, body)) for name, body in bodies.items()}
+    slowest = max(times, key=times.get)
+    name = f"The slowest refusal of {len(times)} oversized scenarios"
+    return Row(name, [times[slowest]], "s", at_most=1, note=slowest)
 
 
-def main():
+def measure():
     for backend in BACKENDS:
-        print(backend)
         with started(backend) as system:
-            small_job(system.api, "Sick-Sicker projection", SMALL)
-            small_job(system.api, "Sick-Sicker, 1,000 draws", SICK_SICKER | {"analysis": psa(1000)})
-            small_job(system.api, "Adherence projection", {"preset": "adherence-counselling"})
-            million_draws(system)
-            passing(system.api)
-            cancelling(system)
-            refusals(system.api)
+            yield small_job(backend, system.api)
+            yield from million_draws(backend, system)
+            yield passing(backend, system.api)
+            yield cancelling(backend, system)
+    with started("embedded") as system:
+        yield streaming(system)
+        yield refusals(system.api)
 
 
 if __name__ == "__main__":
-    main()
+    show(measure())

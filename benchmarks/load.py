@@ -5,8 +5,9 @@ import statistics
 import time
 from concurrent.futures import ThreadPoolExecutor
 
-from benchmarks.jobs import SICK_SICKER, SMALL, seconds
-from benchmarks.systems import BACKENDS, started, verdict
+from benchmarks.jobs import SICK_SICKER, SMALL
+from benchmarks.systems import BACKENDS, started
+from benchmarks.timing import Row, seconds, show
 
 CLIENTS = 100
 POLLS = 20
@@ -21,8 +22,8 @@ FROM numbers, jobs WHERE jobs.id = :id
 """
 
 
-def polling(system):
-    batch = system.api.submit_batch([SICK_SICKER] * 500)
+def polling(backend, system):
+    batch = system.api.submit_batch([SICK_SICKER] * 1000)
 
     def client(number):
         connection = http.client.HTTPConnection("127.0.0.1", system.api.base_url.port, timeout=60)
@@ -44,11 +45,9 @@ def polling(system):
     system.api.delete(batch["links"]["self"])
     errors = sum(status != 200 for status, _ in answers)
     shares = statistics.quantiles([took for _, took in answers], n=20)
-    print(
-        f"  {CLIENTS} clients, {len(answers):,} polls while {counts['succeeded']} jobs ran: "
-        f"{errors} errors, median {shares[9] * 1000:.0f} ms, "
-        f"95th percentile {shares[18] * 1000:.0f} ms"
-    )
+    note = f"{errors} errors in {len(answers):,} polls, while {counts['succeeded']} jobs ran"
+    name = f"{CLIENTS} clients polling, {backend}: 95th percentile"
+    return Row(name, [shares[-1] * 1000], "ms", note=note)
 
 
 def stored_jobs(backend):
@@ -66,26 +65,25 @@ def stored_jobs(backend):
                 "a rare status": "/v1/jobs?status=failed",
                 "a model": "/v1/jobs?model=markov&status=succeeded",
             }
+
+        def took(system, name):
+            return seconds(lambda: system.api.get(paths[system][name]).raise_for_status())
+
         ratios = {
-            name: statistics.median(
-                seconds(many.api.get, paths[many][name]) / seconds(few.api.get, paths[few][name])
-                for _ in range(101)
-            )
+            name: statistics.median(took(many, name) / took(few, name) for _ in range(101))
             for name in paths[few]
         }
-    print(
-        f"  With 100,000 jobs against 100: {', '.join(f'{n} {r:.2f}' for n, r in ratios.items())}. "
-        f"Target 2: {verdict(max(ratios.values()) <= 2)}"
-    )
+    worst = max(ratios, key=ratios.get)
+    name = f"100,000 stored jobs over 100, {backend}"
+    return Row(name, [ratios[worst]], at_most=2, note=f"The worst of {len(ratios)} reads: {worst}")
 
 
-def main():
+def measure():
     for backend in BACKENDS:
-        print(backend)
         with started(backend) as system:
-            polling(system)
-        stored_jobs(backend)
+            yield polling(backend, system)
+        yield stored_jobs(backend)
 
 
 if __name__ == "__main__":
-    main()
+    show(measure())

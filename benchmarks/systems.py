@@ -1,8 +1,7 @@
-"""Starts either back end for a benchmark, and measures its processes."""
+"""Starts either back end for a benchmark."""
 
 import contextlib
 import tempfile
-from pathlib import Path
 
 from tests.support.servers import local_servers
 from tests.support.services import Deployment, Service
@@ -19,13 +18,3 @@ def started(backend, **options):
         else:
             with local_servers() as urls, Deployment(folder, **urls, **options) as system:
                 yield system
-
-
-def peak_megabytes(process):
-    """The most that a process has ever held, as Linux records it."""
-    status = Path(f"/proc/{process.pid}/status").read_text()
-    return int(status.partition("VmHWM:")[2].split()[0]) * 1024 / 1e6
-
-
-def verdict(met):
-    return "met" if met else "MISSED"

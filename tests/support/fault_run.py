@@ -12,7 +12,10 @@ import httpx
 import psutil
 
 import model_core
-from tests.support.scenarios import as_rows, example, psa, uncertain
+from model_core.table import stack
+from service.jobs.database import Database
+from service.jobs.results import StoredTables
+from tests.support.scenarios import example, psa, uncertain
 from tests.support.servers import OwnPostgres, OwnRedis
 from tests.support.services import UNDER_WAY, Api, Deployment, Service, eventually, kill_all
 
@@ -128,11 +131,12 @@ class FaultRun:
         eventually(lambda: not any(listed(status=status) for status in UNDER_WAY), _PATIENCE)
         stored = Counter(row.name for row in self.system.sql("SELECT name FROM jobs"))
         succeeded = {job["id"]: job for job in listed(status="succeeded")}
-        different = sum(
-            self._differs(api, succeeded[job_id], number)
-            for number, job_id in ids.items()
-            if job_id in succeeded
-        )
+        with contextlib.closing(Database(self.system.database_url)) as database:
+            different = sum(
+                self._differs(api, StoredTables(database, job_id), succeeded[job_id], number)
+                for number, job_id in ids.items()
+                if job_id in succeeded
+            )
         return {
             "jobs": len(ids),
             "lost": sum(job_id not in succeeded for job_id in ids.values()),
@@ -140,6 +144,18 @@ class FaultRun:
             "different": different,
         }
 
-    def _differs(self, api, job, number):
-        """Every row of every table, against the library's, which no fault can reach."""
-        return api.tables(job) != as_rows(model_core.run(scenario(number)).tables)
+    def _differs(self, api, stored, job, number):
+        """Every cell of every table, against the library's, which no fault can reach."""
+        expected = model_core.run(scenario(number)).tables
+        found = {name: stack(list(stored.read(name))) for name in stored.listing()}
+        headline = api.read(f"{job['links']['results']}/outcomes")["rows"]
+        return headline != list(expected["outcomes"].rows()) or _bytes(found) != _bytes(expected)
+
+
+def _bytes(tables):
+    return {
+        (name, column): cells.tolist() if cells.dtype == object else cells.tobytes()
+        for name, table in tables.items()
+        for column in table.columns
+        for cells in [table[column]]
+    }
