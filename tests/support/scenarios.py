@@ -116,18 +116,16 @@ def options(points, **top):
     } | top
 
 
-def slow(draws):
-    """About a third of a second for each 1,000 draws."""
-    return {"preset": "adherence-counselling", "analysis": psa(draws)}
+def slow(draws, cycles=250):
+    """About a third of a second for each 1,000 draws, which is a round of the PSA."""
+    uniform = {"distribution": "uniform", "min": 0, "max": 0.001}
+    formula = "exp(-p * state_cycle * time)"
+    return showing(formula, cycles, parameters={"p": uniform}, analysis=psa(draws))
 
 
 LONG = slow(3000)
 # One batch of its draws takes minutes, and has no checkpoint within it.
-ENDLESS = showing(
-    "exp(-p * state_cycle * time)",
-    3000,
-    parameters={"p": {"distribution": "uniform", "min": 0, "max": 1}},
-)
+ENDLESS = slow(1000, cycles=3000)
 
 
 @cache

@@ -125,7 +125,7 @@ def test_a_bad_query_is_refused(api, query):
 def test_validation_gives_the_scenario_and_the_work_and_queues_nothing(api):
     before = newest(api)
     answer = api.post("/v1/validate", json=slow(10_000)).json()
-    assert answer["scenario"]["structure"]["cycles"] == 163
+    assert answer["scenario"]["structure"]["cycle_length"] == 1
     assert (answer["warnings"], answer["work"]["runs"]) == ([], 10_000)
     assert answer["work"]["shards"] > 1
     assert newest(api) == before
