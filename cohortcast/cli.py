@@ -1,12 +1,27 @@
 """The `cohortcast` command. Each subcommand imports what it needs, so that --help is quick."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
-from cohortcast import keys
-from cohortcast.commands import Data, backend_of, give_up, plain_errors, read_settings
+from cohortcast import job_commands, keys
+from cohortcast.commands import (
+    AsJson,
+    Data,
+    Key,
+    Out,
+    TablesOnly,
+    backend_of,
+    connected,
+    give_up,
+    plain_errors,
+    print_json,
+    read_settings,
+)
+
+if TYPE_CHECKING:
+    from cohortcast import Batch, Job
 
 app = typer.Typer(
     help="Run health-economic models as jobs.",
@@ -14,8 +29,25 @@ app = typer.Typer(
     add_completion=False,
     pretty_exceptions_enable=False,
 )
+app.add_typer(job_commands.app, name="jobs")
 app.add_typer(keys.app, name="keys")
 
+Inputs = Annotated[
+    list[str],
+    typer.Argument(metavar="FILE_OR_PRESET...", help="Scenario files, or names of presets."),
+]
+Set = Annotated[
+    list[str] | None,
+    typer.Option("--set", metavar="PATH=VALUE", help="Change a parameter or a field. Repeatable."),
+]
+Draws = Annotated[int | None, typer.Option(help="The number of draws. A projection becomes a PSA.")]
+Seed = Annotated[int | None, typer.Option(help="The seed of the draws.")]
+Url = Annotated[
+    str | None,
+    typer.Option(
+        envvar="COHORTCAST_URL", help="A running service. Without it, a private one is started."
+    ),
+]
 Host = Annotated[str, typer.Option(help="The address to listen on.")]
 Port = Annotated[int, typer.Option(min=0, max=65535, help="0 takes any free port.")]
 Workers = Annotated[
@@ -25,45 +57,98 @@ Workers = Annotated[
 
 @app.command()
 def run(
-    inputs: Annotated[
-        list[str],
-        typer.Argument(metavar="FILE_OR_PRESET...", help="Scenario files, or names of presets."),
-    ],
-    out: Annotated[Path, typer.Option(help="The folder for the tables.")] = Path("results"),
-    url: Annotated[
-        str | None, typer.Option(help="A running service. Without it, one is started for the run.")
+    inputs: Inputs,
+    out: Out = Path("results"),
+    settings: Set = None,
+    draws: Draws = None,
+    seed: Seed = None,
+    table: Annotated[
+        str | None,
+        typer.Option("--overrides", metavar="FILE", help="A table of overrides, one row a job."),
     ] = None,
-    key: Annotated[
-        str | None, typer.Option(envvar="COHORTCAST_API_KEY", help="The API key for --url.")
+    sheet: Annotated[str | None, typer.Option(help="The sheet of --overrides.")] = None,
+    decimal: Annotated[
+        Literal[".", ","] | None, typer.Option(help="The decimal mark of --overrides.")
     ] = None,
+    tables_only: TablesOnly = False,
+    url: Url = None,
+    key: Key = None,
+    as_json: AsJson = False,
 ) -> None:
-    """Submit scenarios, show their progress, print a summary and save each table as CSV.
+    """Run scenarios, print a summary, and save the tables, workbook, plots and report.
 
     Exit codes: 1 a job failed, 2 bad input, 3 the service could not be used.
     """
-    import signal
-    import tempfile
-    from contextlib import ExitStack
-
     from cohortcast import running
 
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
-    try:
-        with ExitStack() as stack:
-            requests = running.read_inputs(inputs, out)
-            if url is None:
-                from cohortcast import supervisor
+    if table is None and (sheet or decimal):
+        raise typer.BadParameter("--sheet and --decimal describe --overrides. Give that too.")
+    rows = None if table is None else {"file": table, "sheet": sheet, "decimal": decimal}
+    with connected(url, key, as_json, computing=True) as client:
+        overrides = running.read_overrides(settings or [], draws, seed)
 
-                data = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="cohortcast-")))
-                settings = read_settings(
-                    data, database_url=None, broker_url=None, log_level="error"
-                )
-                workers = supervisor.default_workers()
-                service = supervisor.everything(settings, "127.0.0.1", 0, workers, spare_checkers=0)
-                url, key = stack.enter_context(service).url, None
-            running.run_all(requests, url, key)
-    except running.RunError as error:
-        give_up(str(error), error.exit_code)
+        def submit() -> "Job | Batch":
+            if rows or len(inputs) > 1:
+                return client.submit_batch(inputs, overrides, table=rows)
+            return client.submit(inputs[0], overrides)
+
+        running.run(submit, out, tables_only=tables_only, as_json=as_json, kept=url is not None)
+
+
+@app.command()
+def validate(
+    inputs: Inputs,
+    settings: Set = None,
+    draws: Draws = None,
+    seed: Seed = None,
+    url: Url = None,
+    key: Key = None,
+    as_json: AsJson = False,
+) -> None:
+    """Make every check that `run` would, and run only the base case."""
+    from cohortcast import running
+
+    with connected(url, key, as_json) as client:
+        overrides = running.read_overrides(settings or [], draws, seed)
+        running.validate(client, inputs, overrides, as_json)
+
+
+@app.command()
+def presets(url: Url = None, key: Key = None, as_json: AsJson = False) -> None:
+    """List the published models that a scenario can start from."""
+    import textwrap
+
+    from cohortcast.terminal import say
+
+    with connected(url, key, as_json) as client:
+        found = client.presets()
+    if as_json:
+        print_json({"presets": found})
+        return
+    for preset in found:
+        say(f"{preset['name']} (model {preset['model']})")
+        for line in textwrap.wrap(preset["description"], 76):
+            say(f"    {line}")
+
+
+@app.command()
+def init(
+    preset: Annotated[str, typer.Argument(help="One of `cohortcast presets`.")],
+    out: Annotated[Path | None, typer.Option(metavar="FILE", show_default="PRESET.yaml")] = None,
+    url: Url = None,
+    key: Key = None,
+    as_json: AsJson = False,
+) -> None:
+    """Write a commented scenario to edit, and the schema with which an editor completes it."""
+    from cohortcast.starter import write_starter
+    from cohortcast.terminal import say
+
+    with connected(url, key, as_json) as client:
+        scenario, schema = write_starter(client, preset, out or Path(f"{preset}.yaml"))
+    if as_json:
+        print_json({"files": [str(scenario), str(schema)]})
+    else:
+        say(f"Wrote {scenario} and {schema}. Edit the first, then: cohortcast run {scenario}")
 
 
 @app.command()

@@ -1,82 +1,80 @@
-"""What `cohortcast run` shows. Users' text is never read as markup or as an escape sequence."""
+"""Writing to the terminal. Users' text is never read as markup or as an escape sequence."""
 
 import math
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import Any
 
 from rich import box
 from rich.console import Console
-from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeElapsedColumn
-from rich.table import Table
+from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
+from rich.table import Column, Table
 
-Row = Mapping[str, Any]
-
-_ICER_HEADINGS = {
-    "strategy": "Strategy",
-    "cost": "Cost",
-    "effect": "Effect",
-    "incremental_cost": "Added cost",
-    "incremental_effect": "Gain",
-    "icer": "ICER",
-    "status": "Status",
-}
+Cell = str | float | None
 
 
 def plain(text: str) -> str:
     return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in text)
 
 
-def say(text: str) -> None:
-    _console().print(plain(text), soft_wrap=True)
-
-
-def problem_text(source: str, problem: Row) -> str:
-    faults = [
-        f"{e['pointer']}: {e['detail']}".removeprefix(": ") for e in problem.get("errors", [])
-    ]
-    lines = [f"{source}: {problem['title']}.", *(f"  {f}" for f in faults or [problem["detail"]])]
-    return "\n".join(map(plain, lines)).rstrip()
+def say(text: str = "", *, stderr: bool = False) -> None:
+    _console(stderr).print(plain(text), soft_wrap=True)
 
 
 @contextmanager
-def progress(label: str) -> Iterator[Callable[[Row], None]]:
+def progress(label: str) -> Iterator[Callable[[int, int], None]]:
     """A bar on a terminal. Elsewhere, a line for each tenth of the work."""
     console = _console(stderr=True)
     if console.is_terminal:
-        title = TextColumn("{task.description}", markup=False)
-        columns = title, BarColumn(), MofNCompleteColumn(), TimeElapsedColumn()
-        with Progress(*columns, console=console) as bar:
-            task = bar.add_task(plain(label), total=None)
-            yield lambda p: bar.update(task, completed=p["done"], total=p["total"])
+        title = TextColumn("{task.description}", markup=False, table_column=Column(max_width=30))
+        count = TextColumn("{task.completed:,} of {task.total:,}")
+        with Progress(title, BarColumn(), count, TimeElapsedColumn(), console=console) as bar:
+            task = bar.add_task(plain(label), total=1, visible=False)
+            yield lambda done, total: bar.update(task, completed=done, total=total, visible=True)
         return
     tenths_shown: set[int] = set()
 
-    def show(state: Row) -> None:
-        if (tenth := 10 * state["done"] // state["total"]) not in tenths_shown:
+    def show(done: int, total: int) -> None:
+        if (tenth := 10 * done // total) not in tenths_shown:
             tenths_shown.add(tenth)
-            console.print(
-                f"{plain(label)}: {state['done']:,} of {state['total']:,}", soft_wrap=True
-            )
+            say(f"{label}: {done:,} of {total:,}", stderr=True)
 
     yield show
 
 
-def print_summary(results: Row, solutions: Sequence[Row]) -> None:
-    console, outcomes = _console(), results["outcomes"]
-    of_draws = bool(outcomes) and "mean" in outcomes[0]
-    headings = {"strategy": "Strategy", "outcome": "Outcome", "value": "Base case"}
-    if of_draws:
-        headings |= {"mean": "Mean", "lower": "Lower", "upper": "Upper"}
-    console.print(_table("Outcomes", headings, outcomes))
-    if results["icer"]:
-        title = "Cost-effectiveness" + (", of the means" if of_draws else "")
-        rows = [row | {"status": row["status"].replace("_", " ")} for row in results["icer"]]
-        console.print(_table(title, _ICER_HEADINGS, rows))
-    for solution in solutions:
-        say(f"Solution: {solution['parameter']} = {solution['value']:,.8g}")
-    for warning in results["warnings"]:
-        say(f"Warning: {warning}")
+def print_table(
+    title: str, headings: Sequence[str], rows: Iterable[Sequence[Cell]], whole: int | None = None
+) -> None:
+    """Where it is too wide, text is folded: not numbers, nor the column at position `whole`."""
+    cells = list(rows)
+    table = Table(box=box.SIMPLE_HEAD, show_edge=False, padding=(0, 1, 0, 0), pad_edge=False)
+    for index, heading in enumerate(headings):
+        column = [row[index] for row in cells]
+        is_text = any(isinstance(cell, str | bool) for cell in column)
+        keep = index == whole or not is_text
+        table.add_column(
+            plain(heading),
+            justify="left" if is_text else "right",
+            overflow="fold",
+            min_width=max((len(shown(cell)) for cell in column), default=0) if keep else None,
+        )
+    for row in cells:
+        table.add_row(*map(shown, row))
+    if title:
+        say()
+        say(title)
+    _console().print(table)
+
+
+def shown(value: Cell) -> str:
+    """A number has four digits, or all of those before its point."""
+    if value is None or isinstance(value, str):
+        return plain(value or "")
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if not 1e-4 <= abs(value) < 1e15:
+        return f"{value:.4g}"
+    places = 0 if value == round(value) else max(3 - math.floor(math.log10(abs(value))), 0)
+    return f"{value:,.{places}f}"
 
 
 def _console(stderr: bool = False) -> Console:
@@ -84,21 +82,3 @@ def _console(stderr: bool = False) -> Console:
     if not console.is_terminal:
         console.width = 200
     return console
-
-
-def _table(title: str, headings: Mapping[str, str], rows: Sequence[Row]) -> Table:
-    table = Table(title=title, title_justify="left", box=box.SIMPLE_HEAD, padding=(0, 1, 0, 0))
-    for column, heading in headings.items():
-        is_text = column in ("strategy", "outcome", "status")
-        table.add_column(heading, justify="left" if is_text else "right", overflow="fold")
-    for row in rows:
-        table.add_row(*(_cell(row[column]) for column in headings))
-    return table
-
-
-def _cell(value: str | float | None) -> str:
-    if value is None or isinstance(value, str):
-        return plain(value or "")
-    if not 1e-4 <= abs(value) < 1e15:
-        return f"{value:.4g}"
-    return f"{value:,.{max(3 - math.floor(math.log10(abs(value))), 0)}f}"

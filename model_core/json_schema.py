@@ -18,7 +18,11 @@ Schema = dict[str, Any]
 
 def model_schema(model: str) -> Schema:
     """The schema of one model's scenarios, as a document of its own."""
-    definitions = scenario_definitions("#/$defs/", [model])
+    return schema_document([model])
+
+
+def schema_document(models: Collection[str] = MODELS) -> Schema:
+    definitions = scenario_definitions("#/$defs/", models)
     scenario = definitions.pop("Scenario")
     dialect = "https://json-schema.org/draft/2020-12/schema"
     return {"$schema": dialect, **scenario, "$defs": definitions}

@@ -53,7 +53,10 @@ class Tables:
 
     def __init__(self, written: dict[str, Any], findings: Findings) -> None:
         self._findings = findings
-        self._tables = {name: read_table(name, data, findings) for name, data in written.items()}
+        self._tables = {
+            name: read_table(name, data, child("/tables", name), findings)
+            for name, data in written.items()
+        }
         self._functions: dict[tuple[str, str], Function] = {}
 
     def __contains__(self, name: str) -> bool:
@@ -130,8 +133,7 @@ def _lookup(key: Floats, keys: Floats, values: Floats) -> Floats:
     return values[np.searchsorted(keys, key, side="right") - 1]
 
 
-def read_table(name: str, data: Any, findings: Findings) -> InputTable | None:
-    pointer = child("/tables", name)
+def read_table(name: str, data: Any, pointer: str, findings: Findings) -> InputTable | None:
     if "." in name:
         findings.refuse(pointer, "A dot parts a table's name from its column. Rename the table.")
     fields = data if isinstance(data, dict) else {}

@@ -1,0 +1,47 @@
+"""What the client raises."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any, Self
+
+
+class CohortcastError(Exception):
+    """`problem` is the service's RFC 9457 problem document, or the client's in the same form.
+
+    Each of its `errors` has a `pointer`, a `detail`, and its `place` in your files if it has one.
+    """
+
+    def __init__(self, problem: Mapping[str, Any]) -> None:
+        super().__init__(problem)
+        self.problem = dict(problem)
+
+    @classmethod
+    def of(cls, title: str, detail: str) -> Self:
+        return cls({"title": title, "detail": detail})
+
+    @classmethod
+    def listing(cls, title: str, errors: Iterable[Mapping[str, str]]) -> Self:
+        found = list(errors)
+        return cls({"title": title, "detail": found[0]["detail"], "errors": found})
+
+    def lines(self) -> list[str]:
+        errors = self.problem.get("errors") or [self.problem]
+        faults = [
+            ": ".join(filter(None, map(error.get, ("place", "pointer", "detail"))))
+            for error in errors
+        ]
+        return [f"{self.problem['title']}.", *(f"  {fault}" for fault in faults)]
+
+    def __str__(self) -> str:
+        return "\n".join(self.lines())
+
+
+class InputError(CohortcastError):
+    """A scenario, a file or a request is wrong. Sending it again would not help."""
+
+
+class JobError(CohortcastError):
+    """A job has failed, or was cancelled."""
+
+
+class ServiceError(CohortcastError):
+    """The service cannot be reached, refuses the key, is full or has a fault."""
