@@ -6,11 +6,10 @@ from typing import Any
 
 from cohortcast import Batch, Job, JobError
 from cohortcast.commands import print_json, stop_for
-from cohortcast.summary import print_summary, print_warnings
-from cohortcast.terminal import print_table, progress, say
+from cohortcast.summary import print_side_by_side, print_summary
+from cohortcast.terminal import progress, say
 
-_MOST_SUMMARIES = 3  # a larger batch has a line for each job and strategy
-_MOST_LINES = 60
+_MOST_SUMMARIES = 8
 
 
 def follow(work: Job | Batch) -> JobError | None:
@@ -52,8 +51,10 @@ def described(work: Job | Batch, saved: Mapping[str, Sequence[Path]]) -> dict[st
 
 def print_results(work: Job | Batch, saved: Mapping[str, Sequence[Path]]) -> None:
     jobs = [job for job in jobs_of(work) if job.status == "succeeded"]
-    if len(jobs) > _MOST_SUMMARIES:
-        _print_side_by_side(jobs)
+    # Variants of one question are compared side by side. Other jobs each need their own summary.
+    are_alike = {job.data["analysis"] for job in jobs} in ({"projection"}, {"psa"})
+    if len(jobs) > (2 if are_alike else _MOST_SUMMARIES):
+        print_side_by_side(jobs)
     else:
         for job in jobs:
             if isinstance(work, Batch):
@@ -70,31 +71,6 @@ def print_results(work: Job | Batch, saved: Mapping[str, Sequence[Path]]) -> Non
 
 def jobs_of(work: Job | Batch) -> list[Job]:
     return work.jobs if isinstance(work, Batch) else [work]
-
-
-def _print_side_by_side(jobs: Sequence[Job]) -> None:
-    lines: list[list[Any]] = []
-    for position, job in enumerate(jobs):
-        if len(lines) >= _MOST_LINES:
-            lines.append([f"and {len(jobs) - position:,} more", *[None] * 5])
-            break
-        rows: list[dict[str, Any]] = job.results()["icer"] or [{}]
-        for index, row in enumerate(rows):
-            figures = map(row.get, ("strategy", "cost", "effect", "icer"))
-            name = "" if index else job.name or job.id
-            lines.append([name, *figures, row.get("status", "").replace("_", " ")])
-    headings = ["Job", "Strategy", "Cost", "Effect", "ICER", "Status"]
-    print_table("Cost-effectiveness", headings, lines)
-    warned: dict[str, list[str]] = {}
-    for job in jobs:
-        for warning in job.data["warnings"]:
-            warned.setdefault(warning, []).append(job.name or job.id)
-    print_warnings(
-        [
-            f"{w} ({names[0] if len(names) == 1 else f'{len(names):,} jobs'})"
-            for w, names in warned.items()
-        ]
-    )
 
 
 def _print_saved(files: Sequence[Path]) -> None:

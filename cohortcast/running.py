@@ -62,8 +62,8 @@ def validate(
     for answer in () if as_json else answers:
         scenario, work = answer["scenario"], answer["work"]
         say(
-            f"{answer['input']} is valid: {scenario['analysis']['type']} of {scenario['model']}, "
-            f"with strategies: {work['strategies']:,}, runs: {work['runs']:,}."
+            f"{answer['input']} is valid. Model: {scenario['model']}; analysis: "
+            f"{scenario['analysis']['type']}; strategies: {work['strategies']}; runs: {work['runs']:,}."
         )
         print_warnings(answer["warnings"])
     if errors:

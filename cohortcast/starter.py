@@ -46,10 +46,11 @@ def _parts(name: str, preset: Mapping[str, Any], model: Mapping[str, Any]) -> It
     if "strategies" in preset:
         yield "\n" + _comment("The options to compare. The first is the comparator.")
         yield _dump({"strategies": preset["strategies"]})
+    if "tables" in preset:
+        yield "\n# For a table of your own, with these columns:\n# tables:\n"
     for table, given in preset.get("tables", {}).items():
-        columns = ", ".join(given.get("columns") or given["csv"].splitlines()[:1])
-        yield "\n" + _comment(f"For a table of your own, with the columns {columns}:")
-        yield f"# tables: {{{table}: {{file: {table}.csv}}}}\n"
+        columns = ",".join(given.get("columns") or given["csv"].splitlines()[:1])
+        yield f"#   {table}: {{file: {table}.csv}} # {columns}\n"
 
     described = model["schema"]["$defs"]
     structure = model["schema"]["allOf"][0]["then"]["properties"]["structure"]["$ref"]

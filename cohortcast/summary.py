@@ -1,5 +1,6 @@
 """A finished job in about a screenful: its outcomes, then what its analysis found."""
 
+from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from itertools import groupby
 from operator import itemgetter
@@ -10,10 +11,11 @@ from cohortcast.terminal import print_table, say, shown
 
 Row = Mapping[str, Any]
 
-_OUTCOME_LINES = 24
-_SIDE_BY_SIDE = 4  # strategies
-_MOST_ROWS = 12
-_HEADINGS = {
+_OUTCOME_LINES, _INTERVAL_LINES = 24, 12
+_STRATEGIES_ACROSS, _OUTCOMES_ACROSS = 4, 6
+_MOST_ROWS, _BATCH_LINES = 12, 60
+_PLAIN_WORDS = "job strategy cost effect status parameter value low high best target study size"
+_HEADINGS = {word: word.title() for word in _PLAIN_WORDS.split()} | {
     "incremental_cost": "Added cost",
     "incremental_effect": "Gain",
     "icer": "ICER",
@@ -32,7 +34,12 @@ def print_summary(job: Job) -> None:
     ]
     present = dict.fromkeys(row["outcome"] for row in results["outcomes"])
     outcomes = list(dict.fromkeys([*(name for name in first if name in present), *present]))
-    _outcomes(results["outcomes"], outcomes, analysis)
+    if "mean" in results["outcomes"][0]:
+        count = _uncertain_outcomes(job, results["outcomes"], outcomes, analysis["interval"])
+    else:
+        count = _outcomes(results["outcomes"], outcomes)
+    if more := len(outcomes) - count:
+        say(f"The table 'outcomes' has {more:,} more outcome(s).")
     if results["icer"]:
         means = ", of the means" if job.data["analysis"] == "psa" else ""
         title = (
@@ -51,32 +58,70 @@ def print_summary(job: Job) -> None:
     print_warnings(results["warnings"])
 
 
+def print_side_by_side(jobs: Sequence[Job]) -> None:
+    """A line for each job and strategy: its ICER if every job has them, or its first outcomes."""
+    results: list[Row] = []
+    for job in jobs:
+        if sum(len({row["strategy"] for row in r["outcomes"]}) for r in results) < _BATCH_LINES:
+            results.append(job.results())
+    compared = all(found["icer"] for found in results)
+    outcomes = [*dict.fromkeys(row["outcome"] for row in results[0]["outcomes"])][:_OUTCOMES_ACROSS]
+    lines = []
+    for found in results:
+        if compared:
+            kept = ("strategy", "cost", "effect", "icer", "status")
+            rows = [{column: row[column] for column in kept} for row in found["icer"]]
+        else:
+            value = {(r["strategy"], r["outcome"]): r["value"] for r in found["outcomes"]}
+            strategies = dict.fromkeys(strategy for strategy, _ in value)
+            rows = [{"strategy": s} | {o: value.get((s, o)) for o in outcomes} for s in strategies]
+        name = found["name"] or found["id"]
+        lines += [{"job": "" if index else name} | row for index, row in enumerate(rows)]
+    _rows("Cost-effectiveness" if compared else "Outcomes, in the base case", lines)
+    if more := len(jobs) - len(results):
+        say(f"There are {more:,} more jobs.")
+    counts = Counter(warning for job in jobs for warning in job.data["warnings"])
+    print_warnings([f"{text} ({n:,} of {len(jobs):,} jobs)" for text, n in counts.items()])
+
+
 def print_warnings(warnings: Sequence[str]) -> None:
     for warning in warnings:
         say(f"Warning: {warning}")
 
 
-def _outcomes(rows: Sequence[Row], outcomes: Sequence[str], analysis: Row) -> None:
+def _outcomes(rows: Sequence[Row], outcomes: Sequence[str]) -> int:
+    """Few strategies go across the page, and many go down it. Gives the outcomes shown."""
     strategies = list(dict.fromkeys(row["strategy"] for row in rows))
-    found = {(row["outcome"], row["strategy"]): row for row in rows}
-    of_draws = bool(rows) and "mean" in rows[0]
-    if not of_draws and len(strategies) <= _SIDE_BY_SIDE:
+    value = {(row["outcome"], row["strategy"]): row["value"] for row in rows}
+    if len(strategies) <= _STRATEGIES_ACROSS:
         chosen = outcomes[:_OUTCOME_LINES]
-        lines = [[name, *(found[name, s]["value"] for s in strategies)] for name in chosen]
+        lines = [[name, *(value[name, s] for s in strategies)] for name in chosen]
         print_table("Outcomes", ["Outcome", *strategies], lines)
     else:
-        chosen = outcomes[: max(_OUTCOME_LINES // len(strategies), 2)]
-        columns = ["value", "mean", "lower", "upper"] if of_draws else ["value"]
-        lines = [
-            [name if s == strategies[0] else "", s, *(found[name, s][c] for c in columns)]
-            for name in chosen
-            for s in strategies
-        ]
-        interval = f", with {100 * analysis.get('interval', 0.95):g}% intervals" * of_draws
-        headings = ["Outcome", "Strategy", "Base case", *map(str.title, columns[1:])]
-        print_table(f"Outcomes{interval}", headings, lines)
-    if more := len(outcomes) - len(chosen):
-        say(f"The table 'outcomes' has {more:,} more.")
+        chosen = outcomes[:_OUTCOMES_ACROSS]
+        lines = [[s, *(value[name, s] for name in chosen)] for s in strategies]
+        print_table("Outcomes", ["Strategy", *(name.replace("_", " ") for name in chosen)], lines)
+    return len(chosen)
+
+
+def _intervals(title: str, rows: Sequence[Row], outcomes: Sequence[str]) -> None:
+    lines = [
+        ["" if index else name, *itemgetter("strategy", "value", "mean", "lower", "upper")(row)]
+        for name in outcomes
+        for index, row in enumerate(row for row in rows if row["outcome"] == name)
+    ]
+    print_table(title, ["Outcome", "Strategy", "Base case", "Mean", "Lower", "Upper"], lines)
+
+
+def _uncertain_outcomes(
+    job: Job, rows: Sequence[Row], outcomes: Sequence[str], level: float
+) -> int:
+    strategies = list(dict.fromkeys(row["strategy"] for row in rows))
+    chosen = outcomes[: max(_INTERVAL_LINES // len(strategies), 2)]
+    _intervals(f"Outcomes, with {100 * level:g}% intervals", rows, chosen)
+    if 1 < len(strategies) <= _STRATEGIES_ACROSS:
+        _intervals(f"Differences from {strategies[0]}", job.rows("comparisons"), chosen[:2])
+    return len(chosen)
 
 
 def _acceptability(job: Job) -> None:
@@ -84,14 +129,16 @@ def _acceptability(job: Job) -> None:
     lines = []
     for strategy, stretch in groupby(best, itemgetter("strategy")):
         wtps, chances = zip(*map(itemgetter("wtp", "probability"), stretch), strict=True)
-        lines.append([strategy, wtps[0], wtps[-1], f"{min(chances):.0%} to {max(chances):.0%}"])
+        chance = " to ".join(dict.fromkeys(f"{end(chances):.1%}" for end in (min, max)))
+        lines.append([strategy, wtps[0], wtps[-1], chance])
     headings = ["Strategy", "From", "To", "Chance of being best"]
     print_table("The most net benefit, by willingness to pay (WTP)", headings, lines)
 
 
 def _information(job: Job) -> None:
     peak = _peak(job)
-    say(f"EVPI is highest at a WTP of {shown(peak['wtp'])}: {shown(peak['evpi'])}.")
+    highest = f"is highest at a WTP of {shown(peak['wtp'])}: {shown(peak['evpi'])}"
+    say(f"The value of perfect information (EVPI) {highest if peak['evpi'] else 'is 0'}.")
 
 
 def _at_peak(title: str, table: str) -> Callable[[Job], None]:
@@ -107,8 +154,9 @@ def _peak(job: Job) -> Row:
 
 
 def _tornado(job: Job) -> None:
-    wtps = job.scenario()["analysis"]["wtp"]
-    wtp = sorted(wtps)[len(wtps) // 2]
+    (first,) = job.rows("tornado", limit=1)
+    bars = job.rows("tornado", parameter=first["parameter"], strategy=first["strategy"])
+    wtp = sorted(bar["wtp"] for bar in bars)[len(bars) // 2]
     title = f"Net benefit over the first strategy at each end of a range, at a WTP of {shown(wtp)}"
     _top(title, job, "tornado", without="wtp", wtp=wtp)
 
@@ -140,7 +188,7 @@ def _top(title: str, job: Job, table: str, /, without: str = "", **query: Any) -
 def _rows(title: str, rows: Sequence[Row]) -> None:
     if not rows:
         return
-    headings = [_HEADINGS.get(c) or c.replace("_", " ").capitalize() for c in rows[0]]
+    headings = [_HEADINGS.get(column, column) for column in rows[0]]
     lines = [[str(v).replace("_", " ") if c == "status" else v for c, v in r.items()] for r in rows]
     print_table(title, headings, lines)
 

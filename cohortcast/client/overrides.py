@@ -20,6 +20,7 @@ Presets = Callable[[str], Document]
 
 TEXT_FIELDS = ("name", "description")
 _YAML_VALUE = re.compile(r"""[{\["'].*|[\w.+-]+""", re.DOTALL)
+_SEED = "analysis.seed"
 _REPLACED_WHOLE = ("analysis", "strategies", "correlations")
 
 
@@ -38,7 +39,9 @@ def overridden(
 ) -> Draft:
     """`place` says where the change to a path was asked for."""
     document, places = copy.deepcopy(draft.document), dict(draft.overridden)
-    for path, value in changes.items():
+    for path, value in sorted(changes.items(), key=lambda change: change[0] == _SEED):
+        if path == _SEED and not _draws_at_random(document, presets):
+            continue  # so that one seed serves a batch of any analyses
         try:
             keys = _apply(document, path, normalise({"": value}, Findings())[""], presets)
         except ValueError as error:
@@ -64,6 +67,11 @@ def entries(tree: Any, prefix: str = "", keys: Keys = ()) -> Iterator[tuple[str,
         else:
             yield f"{prefix}{key}", (*keys, key)
             yield from entries(value, f"{prefix}{key}.", (*keys, key))
+
+
+def _draws_at_random(document: Document, presets: Presets) -> bool:
+    analysis = document.get("analysis") or preset_of(document, presets).get("analysis")
+    return isinstance(analysis, dict) and analysis.get("type") in ("psa", "calibration")
 
 
 def _apply(document: Document, path: str, value: Any, presets: Presets) -> Keys:

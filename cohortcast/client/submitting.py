@@ -55,7 +55,7 @@ def _in_batch(errors: Sequence[Mapping[str, str]], sent: Sequence[Draft]) -> lis
         if inner := _IN_BATCH.fullmatch(pointer):
             draft = sent[int(inner[1])]
             place, row = draft.place(inner[2]), draft.row
-            pointer = inner[2] if place else pointer
+            pointer = inner[2] if place or row else pointer
         rows.setdefault((place, pointer, error["detail"]), []).append(row)
     found = []
     for (place, pointer, detail), (first, *others) in rows.items():

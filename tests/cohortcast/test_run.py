@@ -3,110 +3,190 @@ import json
 import signal
 import socket
 import subprocess
+import sys
+from pathlib import Path
 
 import pytest
 
+from cohortcast import Client
+from tests.support.commands import saved
 from tests.support.scenarios import (
-    ROOT,
     alive_or_dead,
     drug_trial,
+    grid,
     options,
     psa,
+    sensitivity,
+    showing,
     slow,
     solve,
+    uncertain,
     years_lived,
 )
 from tests.support.services import COMMAND, environment, eventually
 
-
-def run(*arguments, cwd):
-    command = [*COMMAND, "run", *map(str, arguments)]
-    return subprocess.run(
-        command, cwd=cwd, env=environment(), capture_output=True, text=True, timeout=180
-    )
+HOSTILE = ["<script>alert(1)</script>", "=1+1", "$\\frac{$", "[bold]a[/x]", "\x1b[2Jb", "../../up"]
+FAILING = alive_or_dead(
+    "risk", parameters={"risk": {"distribution": "uniform", "min": 0, "max": 1.2}}, analysis=psa(99)
+)
 
 
-def saved(folder, scenario, name="scenario.json"):
-    (folder / name).write_text(json.dumps(scenario))
-    return name
+def rows_of(path):
+    with Path(path).open(newline="", encoding="utf-8") as file:
+        return list(csv.DictReader(file))
 
 
-def test_the_demo_needs_no_service_and_leaves_only_its_tables(tmp_path):
-    done = run(ROOT / "examples" / "adherence-psa.yaml", "--out", "results", cwd=tmp_path)
+def test_it_needs_no_service_and_leaves_only_its_results(tmp_path):
+    command = [*COMMAND, "run", saved(tmp_path, uncertain(10)), "--draws=300", "--tables-only"]
+    done = subprocess.run(command, env=environment(), capture_output=True, text=True, timeout=180)
     assert done.returncode == 0, done.stderr
-    assert done.stderr.splitlines()[-1].endswith("10,000 of 10,000")
-    assert "Warning" not in done.stderr
-    assert "extendedly dominated" in done.stdout
-    assert [path.name for path in tmp_path.iterdir()] == ["results"]
-    assert len(list((tmp_path / "results").glob("*.csv"))) == 9
-    with (tmp_path / "results" / "draws.csv").open() as file:
-        assert len(list(csv.DictReader(file))) == 30_000
+    assert done.stderr.splitlines()[-1] == "Job: 300 of 300"
+    assert "Differences from usual" in done.stdout
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["results", "scenario.json"]
+    assert {path.suffix for path in tmp_path.glob("results/*")} == {".csv", ".json"}
+    assert len(rows_of("results/draws.csv")) == 600
 
 
-def test_several_inputs_get_a_folder_each(embedded, tmp_path):
-    files = saved(tmp_path, alive_or_dead(), "a.json"), saved(tmp_path, alive_or_dead(), "a.yaml")
-    done = run("adherence-counselling", *files, "--url", embedded.url, cwd=tmp_path)
-    assert done.returncode == 0, done.stderr
-    folders = sorted(path.parent.name for path in tmp_path.glob("results/*/icer.csv"))
-    assert folders == ["a", "a-2", "adherence-counselling"]
+def test_several_inputs_are_one_batch_with_a_folder_each(cohortcast, tmp_path):
+    files = saved(tmp_path, alive_or_dead(), "a.json"), saved(tmp_path, alive_or_dead(), "A.yaml")
+    done = cohortcast("run", "adherence-counselling", *files, "--tables-only", "--json")
+    answer = json.loads(done.stdout)
+    assert {job["batch"] for job in answer["jobs"]} == {answer["id"]}
+    folders = [Path(job["files"][0]).parent.name for job in answer["jobs"]]
+    assert folders == ["adherence-counselling", "a", "A-2"]
+    assert len({row["job"] for row in rows_of("results/outcomes.csv")}) == 3
 
 
-def test_a_strategys_name_stays_text_in_the_terminal(embedded, tmp_path):
-    name = saved(tmp_path, options([("[bold]a[/x]", 1, 1), ("\x1b[2Jb", 2, 2)]))
-    done = run(name, "--url", embedded.url, cwd=tmp_path)
-    assert "[bold]a[/x]" in done.stdout
-    assert "\\x1b[2Jb" in done.stdout
+def test_set_draws_and_seed_change_the_scenario(cohortcast, tmp_path):
+    changes = ["--set", "risk=0.5", "--set=drug:price=care * 2", "--set", "name=2030"]
+    name = saved(tmp_path, drug_trial({"type": "projection"}))
+    cohortcast("run", name, *changes, "--draws=7", "--seed=3", "--tables-only")
+    as_run = json.loads(Path("results/scenario-as-run.json").read_text())
+    assert as_run["name"] == "2030"
+    assert as_run["analysis"].items() >= psa(7, seed=3).items()
+    costs = [float(r["value"]) for r in rows_of("results/outcomes.csv") if r["outcome"] == "cost"]
+    assert costs == pytest.approx([100 * years_lived(0.5), 300 * years_lived(0.3)])
+
+
+def test_names_stay_text_in_the_terminal_in_csv_and_in_file_names(cohortcast, tmp_path):
+    name = saved(tmp_path, options([(text, n, n * n) for n, text in enumerate(HOSTILE)]))
+    with Path("jobs.csv").open("w", newline="") as file:
+        csv.writer(file).writerows([("name", "c"), *((text, 0) for text in [*HOSTILE, "CON"])])
+    outputs = [
+        cohortcast("run", name, f"--set=name={HOSTILE[4]}", "--out=one", "--tables-only"),
+        cohortcast("run", name, "--overrides=jobs.csv", "--out=all", "--tables-only"),
+        cohortcast("jobs", "list", "--limit=7"),
+        cohortcast("validate", name, "--set=nobody:c=1", code=2),
+    ]
+    for done in outputs:
+        assert "\x1b" not in done.output
+        assert all(text.replace("\x1b", "\\x1b") in done.output for text in HOSTILE)
+    inert = {f"'{text}" if text[0] == "=" else text for text in HOSTILE}
+    assert {row["strategy"] for row in rows_of("one/icer.csv")} == inert
+    assert {row["name"] for row in rows_of("all/outcomes.csv")} == inert | {"CON"}
+    assert {path.parent.name for path in tmp_path.glob("all/*/icer.csv")} == {
+        *["script-alert-1-script", "1-1", "frac", "bold-a-x", "2Jb", "up", "CON-2"]
+    }
 
 
 @pytest.mark.parametrize(
-    ("source", "phrase"),
+    ("arguments", "phrase"),
     [
-        ("scenario.json", "/structure/transitions/0/probability: "),
-        ("missing.yaml", "Cannot read missing.yaml"),
-        ("adherence-counseling", "Did you mean 'adherence-counselling'?"),
+        (["scenario.json"], "scenario.json:22: /structure/transitions/0/probability: "),
+        (["missing.yaml"], "Cannot read missing.yaml"),
+        (["adherence-counseling"], "Did you mean 'adherence-counselling'?"),
+        (["--set", "discont_rate=1"], "Override discont_rate: /parameters/discont_rate: Unknown"),
+        (["--set", "discount_rate"], "Give PATH=VALUE"),
+        (["--set", "discount_rate={a"], "Malformed value"),
+        (["--out", "scenario.json/x"], "Cannot write to"),
     ],
 )
-def test_bad_input_exits_with_2_before_anything_runs(embedded, tmp_path, source, phrase):
+def test_bad_input_exits_with_2(cohortcast, tmp_path, arguments, phrase):
     saved(tmp_path, alive_or_dead(1.5))
-    done = run("adherence-counselling", source, "--url", embedded.url, cwd=tmp_path)
-    assert (done.returncode, done.stdout) == (2, "")
+    done = cohortcast("run", "adherence-counselling", *arguments, code=2)
     assert phrase in done.stderr
+    assert (done.stdout, Path("results").exists()) == ("", False)
 
 
-def test_a_failed_job_exits_with_1(embedded, tmp_path):
-    risk = {"distribution": "uniform", "min": 0, "max": 1.2}
-    name = saved(tmp_path, alive_or_dead("risk", parameters={"risk": risk}, analysis=psa(100)))
-    done = run(name, "--url", embedded.url, cwd=tmp_path)
-    assert done.returncode == 1
-    assert "is invalid" in done.stderr
+def test_a_failed_job_exits_with_1_and_stops_no_other(cohortcast, tmp_path):
+    bad, good = saved(tmp_path, FAILING, "bad.json"), saved(tmp_path, alive_or_dead(), "good.json")
+    assert "bad.json:22: " in cohortcast("run", bad, code=1).stderr
+    done = cohortcast("run", bad, good, "--tables-only", "--json", code=1)
+    assert "1 of 2 jobs did not succeed" in done.stderr
+    assert [job["status"] for job in json.loads(done.stdout)["jobs"]] == ["failed", "succeeded"]
+    assert [path.name for path in Path("results").iterdir()] == ["good"]
 
 
-def test_an_unreachable_service_exits_with_3(tmp_path):
+def test_an_unreachable_service_exits_with_3(cohortcast):
     with socket.socket() as deaf:
         deaf.bind(("127.0.0.1", 0))
         url = f"http://127.0.0.1:{deaf.getsockname()[1]}"
-        assert run("adherence-counselling", "--url", url, cwd=tmp_path).returncode == 3
+        done = cohortcast("run", "adherence-counselling", "--url", url, "--json", code=3)
+    assert json.loads(done.stdout)["error"]["title"] == f"Cannot use the service at {url}"
 
 
 def test_ctrl_c_cancels_the_job(embedded, tmp_path):
-    name = saved(tmp_path, slow(1_000_000) | {"name": "to be interrupted"})
-    command = [*COMMAND, "run", name, "--url", embedded.url]
-    with subprocess.Popen(
-        command, cwd=tmp_path, env=environment(), stderr=subprocess.PIPE
-    ) as process:
-        process.stderr.readline()
-        (job,) = embedded.api.read("/v1/jobs", limit=1)["items"]
+    command = [*COMMAND, "run", saved(tmp_path, slow(1_000_000)), "--url", embedded.url]
+    with subprocess.Popen(command, env=environment(), stderr=subprocess.PIPE, text=True) as process:
+        job_id = process.stderr.readline().split()[1]
         process.send_signal(signal.SIGINT)
         assert process.wait(30) == 130
-    assert job["name"] == "to be interrupted"
-    eventually(lambda: embedded.api.look(job)["status"] == "cancelled")
+    eventually(lambda: embedded.api.read(f"/v1/jobs/{job_id}")["status"] == "cancelled")
 
 
-def test_a_solution_is_printed(embedded, tmp_path):
-    goal = {"break_even": {"strategy": "drug", "wtp": 0}}
-    name = saved(tmp_path, drug_trial(solve("drug:price", [-100, 100], **goal)))
-    price = 100 * (years_lived(0.2) / years_lived(0.12) - 1)
-    assert (
-        f"Solution: drug:price = {price:.8g}"
-        in run(name, "--url", embedded.url, cwd=tmp_path).stdout
-    )
+def test_ctrl_c_while_submitting_cancels_the_job_too(cohortcast, client, tmp_path, monkeypatch):
+    submit, made = Client.submit, []
+
+    def interrupted(*arguments):
+        signal.raise_signal(signal.SIGINT)
+        made.append(submit(*arguments))
+        return made[0]
+
+    monkeypatch.setattr(Client, "submit", interrupted)
+    cohortcast("run", saved(tmp_path, slow(1_000_000)), code=130)
+    assert client.job(made[0].id).status == "cancelled"
+
+
+BREAK_EVEN = 100 * (years_lived(0.2) / years_lived(0.12) - 1)
+
+
+@pytest.mark.parametrize(
+    ("analysis", "line"),
+    [
+        (
+            solve("drug:price", [-100, 100], break_even={"strategy": "drug", "wtp": 0}),
+            f"Solution: drug:price = {BREAK_EVEN:.8g}",
+        ),
+        (grid({"risk": [0.5]}), f"0.5000 usual {years_lived(0.5):.3f}"),
+        (
+            sensitivity({"drug:price": [0, 100]}, wtp=[0]),
+            f"drug:price drug {BREAK_EVEN * years_lived(0.12):.1f}",
+        ),
+    ],
+    ids=["solve", "grid", "sensitivity"],
+)
+def test_the_summary_gives_what_the_analysis_found(cohortcast, tmp_path, analysis, line):
+    done = cohortcast("run", saved(tmp_path, drug_trial(analysis)), "--tables-only")
+    assert line in " ".join(done.stdout.split())
+
+
+def test_the_summary_of_many_outcomes_is_short_and_says_so(cohortcast, tmp_path):
+    scenario = showing(0)
+    scenario["structure"]["states"][0]["values"] = {f"x{n}": n for n in range(60)} | {"qalys": 1}
+    scenario["structure"]["states"][0]["values"]["cost"] = 2
+    lines = cohortcast("run", saved(tmp_path, scenario), "--tables-only").stdout.splitlines()
+    assert len(lines) < 40
+    assert [line.split()[0] for line in lines[4:6]] == ["qalys", "cost"]
+    assert "The table 'outcomes' has 38 more outcome(s)." in lines
+
+
+def test_files_left_by_an_earlier_run_are_named(cohortcast, tmp_path):
+    Path("draws.csv").touch()
+    done = cohortcast("run", saved(tmp_path, alive_or_dead()), "--out=.", "--tables-only")
+    assert "Not from this job: draws.csv" in done.stdout
+
+
+def test_help_loads_nothing_heavy():
+    heavy = "{'httpx', 'numpy', 'pydantic', 'service', 'model_core'}"
+    code = f"import sys, cohortcast.cli; sys.exit(' '.join({heavy} & set(sys.modules)) or None)"
+    subprocess.run([sys.executable, "-c", code], env=environment(), check=True)

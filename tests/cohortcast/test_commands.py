@@ -1,0 +1,86 @@
+"""`validate`, `presets`, `init` and `jobs`, and the schema that `init` gives to editors."""
+
+import json
+from pathlib import Path
+
+import jsonschema
+import pytest
+from ruamel.yaml import YAML
+
+from cohortcast.schema import schema_text
+from model_core.presets import preset_names
+from tests.support.commands import saved
+from tests.support.scenarios import ROOT, alive_or_dead, slow
+
+SCHEMA = (ROOT / "cohortcast" / "scenario.schema.json").read_text()
+VALIDATOR = jsonschema.Draft202012Validator(json.loads(SCHEMA))
+
+
+def test_the_committed_schema_is_fresh():
+    assert schema_text() == SCHEMA, "Run `make openapi`."
+
+
+def test_the_schema_knows_tables_in_files_and_refuses_a_wrong_field():
+    tables = {"a": {"file": "book.xlsx", "sheet": "Prices", "decimal": ","}}
+    assert VALIDATOR.is_valid(alive_or_dead(tables=tables) | {"$schema": "scenario.schema.json"})
+    assert not VALIDATOR.is_valid(alive_or_dead(tables={"a": {"file": "a.csv", "page": 1}}))
+    assert not VALIDATOR.is_valid(alive_or_dead(structure={"cycle": 1}))
+
+
+def test_presets_are_listed(cohortcast):
+    listed = json.loads(cohortcast("presets", "--json").stdout)["presets"]
+    assert tuple(preset["name"] for preset in listed) == preset_names()
+    assert "adherence-counselling (model markov)" in cohortcast("presets").stdout
+
+
+@pytest.mark.parametrize("preset", preset_names())
+def test_init_writes_the_preset_with_its_sources_and_warnings(cohortcast, client, preset):
+    cohortcast("init", preset)
+    text = Path(f"{preset}.yaml").read_text()
+    assert text.startswith("# yaml-language-server: $schema=scenario.schema.json\n")
+    assert Path("scenario.schema.json").read_text() == SCHEMA
+    assert client.validate(f"{preset}.yaml") == client.validate(preset)
+
+
+def test_what_init_writes_fits_the_schema_and_is_never_written_over(cohortcast):
+    cohortcast("init", "health-workforce-ssa", "--out", "mine/a.yaml")
+    text = Path("mine/a.yaml").read_text()
+    VALIDATOR.validate(YAML(typ="safe").load(text))
+    assert "# (published) Table 1.\n  initial_teams: 1340\n" in text
+    assert "exists" in cohortcast("init", "workplace-mining", "--out=mine/a.yaml", code=2).stderr
+    assert Path("mine/a.yaml").read_text() == text
+
+
+def test_validate_gives_every_files_faults_with_their_lines(cohortcast, tmp_path):
+    Path("a.yaml").write_text("preset: health-workforce-ssa\nparameters:\n\n  inflow: -1\nnmae: x")
+    Path("b.yaml").write_text("model: markov\nstructure: [1\n")
+    good = saved(tmp_path, alive_or_dead())
+    done = cohortcast("validate", "a.yaml", "b.yaml", good, code=2)
+    assert "scenario.json is valid" in done.stdout
+    for phrase in (
+        "a.yaml:4: /parameters/inflow: ",
+        "a.yaml:5: ",
+        "b.yaml: Malformed YAML at line",
+    ):
+        assert phrase in done.stderr
+    (answer,) = json.loads(cohortcast("validate", good, "--draws=9", "--json").stdout)["scenarios"]
+    assert answer["work"]["runs"] == 9
+
+
+def test_a_job_is_listed_shown_and_downloaded(cohortcast, client):
+    job = client.submit(alive_or_dead(name="to be found")).wait()
+    assert job.id in cohortcast("jobs", "list", "--status=succeeded", "--limit=1").stdout
+    assert "Cost-effectiveness" in cohortcast("jobs", "show", job.id).stdout
+    (shown,) = json.loads(cohortcast("jobs", "show", job.id, "--json").stdout)["jobs"]
+    assert shown["results"]["outcomes"] == job.rows("outcomes")
+    cohortcast("jobs", "download", job.id, "--out=found", "--tables-only")
+    assert {path.stem for path in Path("found").glob("*.csv")} == job.results()["tables"].keys()
+    assert "No job has this id" in cohortcast("jobs", "show", "../models", code=2).stderr
+
+
+def test_a_batch_is_cancelled_by_its_id(cohortcast, client):
+    batch = client.submit_batch([slow(1_000_000)] * 2)
+    assert batch.jobs[1].id in cohortcast("jobs", "show", batch.id).stdout
+    assert cohortcast("jobs", "cancel", batch.id).stdout.count("cancelled") == 2
+    assert "was cancelled" in cohortcast("jobs", "show", batch.jobs[0].id).stdout
+    cohortcast("jobs", "download", batch.id, code=1)
