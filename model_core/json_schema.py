@@ -11,14 +11,18 @@ from model_core.scenario.definitions import BY, DISTRIBUTIONS, Series
 from model_core.scenario.fields import Strict
 from model_core.scenario.joint import Dirichlet, MultivariateNormal
 from model_core.scenario.schema import Correlation, Envelope, Source, Strategy
-from model_core.scenario.tables import CsvTable, RowsTable
+from model_core.scenario.tables import CsvTable, RowsTable, SheetTable
 
 Schema = dict[str, Any]
 
 
 def model_schema(model: str) -> Schema:
     """The schema of one model's scenarios, as a document of its own."""
-    definitions = scenario_definitions("#/$defs/", [model])
+    return schema_document([model])
+
+
+def schema_document(models: Collection[str] = MODELS) -> Schema:
+    definitions = scenario_definitions("#/$defs/", models)
     scenario = definitions.pop("Scenario")
     dialect = "https://json-schema.org/draft/2020-12/schema"
     return {"$schema": dialect, **scenario, "$defs": definitions}
@@ -33,7 +37,7 @@ def scenario_definitions(prefix: str, models: Collection[str] = MODELS) -> dict[
     structures = {name: MODELS[name].description.structure for name in models}
     analyses = [analysis.schema for analysis in ANALYSES.values()]
     kinds: list[type[Strict]] = [*DISTRIBUTIONS.values(), Series]
-    tables: list[type[Strict]] = [RowsTable, CsvTable]
+    tables: list[type[Strict]] = [RowsTable, CsvTable, SheetTable]
     parts: list[type[Strict]] = [Envelope, Strategy, Correlation, Source, *structures.values()]
     _, generated = models_json_schema(
         [(part, "validation") for part in (*parts, *analyses, *kinds, *tables)],

@@ -1,0 +1,86 @@
+"""What `run` and `jobs download` share: follow the work, save its results, and tell of them."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from cohortcast import Batch, Job, JobError
+from cohortcast.commands import print_json, stop_for
+from cohortcast.summary import print_side_by_side, print_summary
+from cohortcast.terminal import progress, say
+
+_MOST_SUMMARIES = 8
+
+
+def follow(work: Job | Batch) -> JobError | None:
+    label = work.name or "Job" if isinstance(work, Job) else f"{len(work.jobs):,} jobs"
+    try:
+        with progress(label) as show:
+            work.wait(progress=show)
+    except JobError as failure:
+        return failure
+    return None
+
+
+def deliver(
+    work: Job | Batch, failure: JobError | None, out: Path, *, tables_only: bool, as_json: bool
+) -> None:
+    """Saves first, so that nothing is lost to a closed pipe. One failed job stops no other."""
+    if isinstance(work, Batch):
+        saved = work.download(out, tables_only=tables_only)
+    else:
+        saved = {} if failure else {work.id: work.download(out, tables_only=tables_only)}
+    if as_json:
+        print_json(described(work, saved))
+    else:
+        print_results(work, saved)
+    if failure:
+        stop_for(failure)
+
+
+def described(work: Job | Batch, saved: Mapping[str, Sequence[Path]]) -> dict[str, Any]:
+    """One form for a job and for a batch, so that a pipeline needs only one."""
+    jobs = [
+        job.data
+        | {"results": job.results() if job.status == "succeeded" else None}
+        | {"files": list(map(str, saved.get(job.id, [])))}
+        for job in jobs_of(work)
+    ]
+    return {"id": work.id, "status": work.status, "jobs": jobs}
+
+
+def print_results(work: Job | Batch, saved: Mapping[str, Sequence[Path]]) -> None:
+    jobs = [job for job in jobs_of(work) if job.status == "succeeded"]
+    # Variants of one question are compared side by side. Other jobs each need their own summary.
+    are_alike = {job.data["analysis"] for job in jobs} in ({"projection"}, {"psa"})
+    if len(jobs) > (2 if are_alike else _MOST_SUMMARIES):
+        print_side_by_side(jobs)
+    else:
+        for job in jobs:
+            if isinstance(work, Batch):
+                say()
+                say(f"== {job.name or job.id}")
+            print_summary(job)
+            if job.id in saved:
+                _print_saved(saved[job.id])
+    if isinstance(work, Batch) and jobs and saved:
+        stacked = ", and all their outcomes in outcomes.csv" if work.id in saved else ""
+        folder = saved[jobs[0].id][0].parent.parent
+        say(f"Saved in {folder}: a folder for each job that succeeded{stacked}.")
+
+
+def jobs_of(work: Job | Batch) -> list[Job]:
+    return work.jobs if isinstance(work, Batch) else [work]
+
+
+def _print_saved(files: Sequence[Path]) -> None:
+    folder = files[0].parent
+    say()
+    say(f"Saved in {folder}: {', '.join(file.name for file in files if file.parent == folder)}")
+    if plots := [file.stem for file in files if file.suffix == ".svg"]:
+        say(f"Plots in {folder / 'plots'}, as SVG and PNG: {', '.join(plots)}")
+    kinds = ("*.csv", "results.xlsx", "report.html", "plots/*.svg")
+    others = sorted({path for kind in kinds for path in folder.glob(kind)}.difference(files))
+    if others:
+        names = ", ".join(str(path.relative_to(folder)) for path in others[:10])
+        say(f"Not from this job: {names}{' and more' if others[10:] else ''}")
