@@ -26,7 +26,8 @@ def mixes_at(numbers: Integers, shares: int, divisions: int) -> Floats:
     for start in reversed(starts):
         left.append(np.searchsorted(start, numbers, side="right") - 1)
         numbers = numbers - start[left[-1]]
-    return np.diff(left[::-1], axis=0, prepend=0)[::-1] / divisions
+    parts: Integers = np.diff(left[::-1], axis=0, prepend=0)[::-1]
+    return parts / divisions
 
 
 def ranking(
