@@ -14,13 +14,15 @@ from model_core.analyses.interface import (
     Analysis,
     Checkpoint,
     Progress,
-    Settings,
     ShardTables,
     Summary,
     runs_in_a_shard,
 )
 from model_core.analyses.nulls import count_nulls, null_warnings
 from model_core.analyses.projection import base_case_tables, timeline_rows, with_columns
+from model_core.analyses.research.estimator import Decision
+from model_core.analyses.research.research import Research
+from model_core.analyses.research.settings import ResearchSettings
 from model_core.analyses.value_of_information import decision_tables
 from model_core.arrays import Floats
 from model_core.faults import Fault, Findings, ScenarioError, shown
@@ -36,7 +38,7 @@ _BOUNDS = f"{SCRATCH}timeline_bounds"
 _REFUSALS = f"{SCRATCH}refusals"
 
 
-class PsaSettings(Settings):
+class PsaSettings(ResearchSettings):
     """Runs each strategy on many draws from the parameters' distributions."""
 
     type: Literal["psa"]
@@ -68,6 +70,10 @@ class Psa(Analysis[PsaSettings]):
         first_block = min(self.runs, BLOCK) * (model.work.timeline_rows + self._numbers_per_draw)
         self.memory = 8 * max(self.runs * (results + 4), 2 * first_block)
 
+        self._research = Research(settings, self.seed, model, sampler, findings)
+        self._research.check(self.runs, self.comparison, findings)
+        self.memory += self._research.memory(self.runs)
+
         if not sampler.distributions:
             findings.warn("No parameter has a distribution, so every draw is the base case.")
         for distribution in sampler.distributions.values():
@@ -78,6 +84,12 @@ class Psa(Analysis[PsaSettings]):
                     f"There are {self.runs} draws, but the table {shown(distribution.table)} has "
                     f"samples for {rows}. Ask for at most {rows}, or add rows.",
                 )
+
+    def check(self, findings: Findings) -> None:
+        # Where invalid draws are dropped, those that a study cannot observe may be among them.
+        if self._given.evsi and self._given.invalid_draws == "fail":
+            drawn = self.sampler.draw(self.seed, range(min(self.runs, BLOCK)))
+            self._research.evsi.check(drawn, findings)
 
     def plan(self, shard_runs: int | None = None) -> list[range]:
         wanted = shard_runs or runs_in_a_shard(self.model, self._numbers_per_draw)
@@ -167,6 +179,10 @@ class Psa(Analysis[PsaSettings]):
             cost, gain = outcomes[compared.cost], compared.gain(outcomes[compared.effect])
             wtp = np.array(self.settings.wtp)
             tables |= decision_tables(self.model.strategies, cost, gain, wtp, checkpoint)
+            decision = Decision(cost, gain, wtp, checkpoint)
+            research = self._research.summary(tables["evpi"], decision, shards)
+            tables |= research.tables
+            warnings += research.warnings
         return Summary(tables, warnings)
 
     def _read_outcomes(self, shards: ShardTables) -> tuple[dict[str, Floats], int]:

@@ -1,4 +1,4 @@
-"""Against answers from the DARTH tutorial's code, dampack, hesim and BCEA."""
+"""Against answers from the DARTH tutorial's code, dampack, hesim, BCEA and voi."""
 
 import csv
 import json
@@ -22,15 +22,19 @@ def answers(name):
         return list(csv.DictReader(file))
 
 
-@pytest.fixture(scope="module")
-def tables():
-    """The tutorial's own 1,000 draws, run through the model."""
+def recorded():
+    """The scenario that runs the tutorial's own 1,000 draws through the model."""
     scenario = case("sick-sicker-weights")
     scenario["tables"] = {"drawn": {"csv": (CASES / "psa" / "parameters.csv").read_text()}}
     for name in answers("parameters")[0].keys() - {"draw"}:
         scenario["parameters"][name] = {"distribution": "samples", "table": "drawn", "column": name}
+    return scenario
+
+
+@pytest.fixture(scope="module")
+def tables():
     wtp = [float(row["wtp"]) for row in answers("expected_ceaf_evpi")]
-    return model_core.run(scenario | {"analysis": psa(1000, wtp=wtp)}).tables
+    return model_core.run(recorded() | {"analysis": psa(1000, wtp=wtp)}).tables
 
 
 @pytest.mark.parametrize("name", ["sick-sicker", "sick-sicker-weights", "sick-sicker-tunnel"])
@@ -78,3 +82,26 @@ def test_evpi_and_the_optimal_strategy(tables):
         for tool in ("hesim", "bcea"):
             # They subtract means of about 2 million, which is good to about 1e-9.
             assert evpi == pytest.approx(float(theirs[f"evpi_{tool}"]), rel=1e-9, abs=1e-9)
+
+
+def beside_our_evppi(name, scenario, draws):
+    """Each row of a file of answers, with our estimate of it."""
+    rows = [row for row in answers(name) if row["parameters"] != "all (EVPI)"]
+    groups = [label.split("+") for label in dict.fromkeys(row["parameters"] for row in rows)]
+    analysis = psa(draws, wtp=[75_000, 100_000, 125_000], evppi=groups)
+    table = model_core.run(scenario | {"analysis": analysis}).tables["evppi"]
+    assert len(table) == len(rows)
+    for row in rows:
+        yield row, column(table, "evppi", parameters=row["parameters"], wtp=float(row["wtp"]))
+
+
+def test_evppi_on_the_same_draws_as_voi():
+    for theirs, ours in beside_our_evppi("expected_evppi", recorded(), 1000):
+        allowed = max(2 * float(theirs["voi_gam_se"]), 100)
+        assert ours == pytest.approx([float(theirs["voi_gam"])], abs=allowed), theirs
+
+
+def test_evppi_on_many_draws_is_near_the_truth():
+    scenario = case("sick-sicker-weights")
+    for theirs, ours in beside_our_evppi("large_sample_evppi", scenario, 100_000):
+        assert ours == pytest.approx([float(theirs["evppi"])], rel=0.05, abs=100), theirs
