@@ -13,7 +13,7 @@ from model_core.arrays import Floats, Integers
 from model_core.faults import Findings, child, listed, shown, unknown
 from model_core.models.checks import Range
 from model_core.models.strata import Dimensions, label_of, noun
-from model_core.scenario.fields import is_number
+from model_core.scenario.input_table import Names
 from model_core.scenario.tables import Tables
 
 _MOST_ROWS_NAMED = 10  # for each kind of fault
@@ -61,14 +61,15 @@ class StrataTable:
             findings.refuse(child("/tables", name), detail)
         elif table := tables.table(name, child("/tables", name)):
             self._table = table
-            self.columns = table.columns
+            known = Names([*self.dimensions, *(q.column for q in quantities)])
+            self.columns = [known.find(column) or column for column in table.columns]
             if self._has_columns(keys, quantities):
                 self._read(keys, quantities, tables)
 
     def row_of(self, stratum: Sequence[int]) -> str:
         """Names the row that gives a stratum."""
         place = self._table.place(int(self._rows[tuple(stratum)]))
-        return f"{place.lower()} of table {shown(self._table.name)}"
+        return f"{place.lower()} of {self._table.title}"
 
     def _has_columns(self, keys: Sequence[Key], quantities: Sequence[Quantity]) -> bool:
         known = [*(key.column for key in keys), *(q.column for q in quantities)]
@@ -82,8 +83,13 @@ class StrataTable:
             for column in known
             if column not in self.columns and column not in optional
         ]
+        details += [
+            f"More than one column gives {shown(column)}. Remove one."
+            for column in known
+            if self.columns.count(column) > 1
+        ]
         for detail in details:
-            self._findings.refuse(self._table.pointer, detail)
+            self._findings.refuse(self._table.pointer, f"In {self._table.title}: {detail}")
         return not details
 
     def _read(self, keys: Sequence[Key], quantities: Sequence[Quantity], tables: Tables) -> None:
@@ -101,17 +107,16 @@ class StrataTable:
             self.values = {column: values[rows] for column, values in sound.items()}
 
     def _labels(self, key: Key) -> list[str]:
-        """CSV gives a label such as 01 as a number, so numbers are matched by their value."""
+        """A spreadsheet makes a number of a label such as 01, so numbers match by their value."""
         by_number: dict[Any, list[str]] = {}
         for label in key.labels:
             with suppress(ValueError):
                 by_number.setdefault(float(label), []).append(label)
-        position = self._table.columns.index(key.column)
+        names, position = Names(key.labels), self.columns.index(key.column)
+        written = [label_of(row[position]) or "" for row in self._table.rows]
         return [
-            by_number[cell][0]
-            if is_number(cell) and len(by_number.get(cell, ())) == 1
-            else label_of(cell) or ""
-            for cell in (row[position] for row in self._table.rows)
+            names.find(text) or (alike[0] if len(alike := by_number.get(value, [])) == 1 else text)
+            for text, value in zip(written, self._table.numbers(position), strict=True)
         ]
 
     def _in_use(self, key: Key, cells: list[str]) -> Sequence[str]:
@@ -125,7 +130,7 @@ class StrataTable:
             return key.labels
         self._findings.refuse(
             child("/structure", key.field),
-            f"The column {shown(key.column)} of table {shown(self._table.name)} has "
+            f"The column {shown(key.column)} of {self._table.title} has "
             f"{listed(found)}, but this lists {listed(key.labels)}. List the table's own here, "
             f"{key.order}.",
         )

@@ -13,6 +13,7 @@ import numpy as np
 
 from model_core import limits
 from model_core.faults import Fault, Findings, ScenarioError, child, shown
+from model_core.scenario.decoding import EncodingError, decode
 from model_core.scenario.yaml_text import Pairs, YamlError, load_yaml
 
 Document = dict[str, Any]
@@ -118,10 +119,9 @@ def _are_rows_of_numbers(rows: list[Any]) -> bool:
 
 def _decode(text: str | bytes) -> str:
     try:
-        return text if isinstance(text, str) else text.decode()
-    except UnicodeDecodeError as error:
-        line = error.object.count(b"\n", 0, error.start) + 1
-        raise _refusal("", f"The text is not UTF-8 at line {line}. Save it as UTF-8.") from None
+        return text if isinstance(text, str) else decode(text)
+    except EncodingError as error:
+        raise _refusal("", str(error)) from None
 
 
 def _load_json(text: str) -> object:

@@ -1,26 +1,29 @@
 """A scenario's input tables, and the `lookup` and `interpolate` functions over them."""
 
-import csv
-import io
-import re
 from collections import Counter
-from dataclasses import dataclass
-from itertools import islice
 from typing import Annotated, Any
 
 import numpy as np
 from pydantic import Field
 
-from model_core import limits
 from model_core.arrays import Floats
 from model_core.faults import Findings, child, listed, shown, unknown
+from model_core.scenario import sheets
 from model_core.scenario.fields import Name, Strict, at_most, is_number, read
 from model_core.scenario.functions import Function
+from model_core.scenario.input_table import InputTable, Layout, folded
+from model_core.scenario.numerals import Mark
 
-_NUMBER = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?")
+_MOST_ROWS_NAMED = 10
 
 
-class RowsTable(Strict):
+class WrittenTable(Strict):
+    decimal: Mark | None = Field(
+        None, description="The decimal mark, for text such as 1,234 that nothing else settles."
+    )
+
+
+class RowsTable(WrittenTable):
     """A table given cell by cell."""
 
     columns: list[Name] = Field(min_length=1, description="The column names, the key first.")
@@ -29,28 +32,20 @@ class RowsTable(Strict):
     )
 
 
-class CsvTable(Strict):
-    """A table given as comma-separated text with a header line."""
+class _SavedTable(WrittenTable):
+    origin: Name | None = Field(None, description="What to call it in messages: its file's name.")
+
+
+class CsvTable(_SavedTable):
+    """A table given as CSV text, as a spreadsheet saves it."""
 
     csv: str
 
 
-@dataclass(frozen=True)
-class InputTable:
-    name: str
-    pointer: str
-    columns: list[str]
-    rows: list[list[Any]]
-    lines: list[int] | None = None  # each row's line, where the table came as CSV
+class SheetTable(_SavedTable):
+    """A table given as a sheet's cells, from A1, with its header among them."""
 
-    def place(self, row: int) -> str:
-        return f"Row {row + 1}" if self.lines is None else f"Line {self.lines[row]}"
-
-    def refuse(self, row: int, detail: str, findings: Findings) -> None:
-        steps: list[str | int] = ["rows", row] if self.lines is None else ["csv"]
-        findings.refuse(
-            child(self.pointer, *steps), f"{self.place(row)} of table {shown(self.name)}: {detail}"
-        )
+    cells: list[list[Any]]
 
 
 class Tables:
@@ -58,7 +53,7 @@ class Tables:
 
     def __init__(self, written: dict[str, Any], findings: Findings) -> None:
         self._findings = findings
-        self._tables = {name: _read_table(name, data, findings) for name, data in written.items()}
+        self._tables = {name: read_table(name, data, findings) for name, data in written.items()}
         self._functions: dict[tuple[str, str], Function] = {}
 
     def __contains__(self, name: str) -> bool:
@@ -70,17 +65,19 @@ class Tables:
         return self._tables.get(name)
 
     def numbers(self, table: InputTable, column: str, pointer: str) -> Floats | None:
-        if column not in table.columns:
-            self._findings.refuse(pointer, unknown("column", column, table.columns))
+        position = table.position(column)
+        if position is None:
+            self._findings.refuse(pointer, _no_such_column(table, column))
             return None
-        position = table.columns.index(column)
-        cells = [row[position] for row in table.rows]
-        wrong = [row for row, cell in enumerate(cells) if not is_number(cell)]
-        for row in wrong[:10]:
-            found = "is empty" if cells[row] in ("", None) else f"holds {shown(cells[row])}"
-            detail = f"column {shown(column)} {found}. Give a finite number, such as 1234.5."
+        values = table.numbers(position)
+        wrong = [row for row, value in enumerate(values) if not is_number(value)]
+        for row in wrong[:_MOST_ROWS_NAMED]:
+            cell = table.rows[row][position]
+            found = "is empty" if cell in ("", None) else f"holds {shown(cell)}"
+            cure = values[row] or "Give a finite number, such as 1234.5."
+            detail = f"column {shown(table.columns[position])} {found}. {cure}"
             table.refuse(row, detail, self._findings)
-        return None if wrong else np.array(cells, dtype=np.float64)
+        return None if wrong else np.array(values, dtype=np.float64)
 
     def function(self, kind: str, address: str, pointer: str) -> Function | None:
         """`lookup` or `interpolate` over the column at `address`, as a function of the key."""
@@ -103,6 +100,10 @@ class Tables:
         name, _, column = address.partition(".")
         table = self.table(name, pointer)
         if table is None:
+            return None
+        if not table.columns[0]:
+            detail = f"The first column of {table.title} is its key, but has no name."
+            self._findings.refuse(table.pointer, f"{detail} Name it, or remove it.")
             return None
         if not column and len(table.columns) != 2:
             self._findings.refuse(
@@ -129,60 +130,60 @@ def _lookup(key: Floats, keys: Floats, values: Floats) -> Floats:
     return values[np.searchsorted(keys, key, side="right") - 1]
 
 
-def _read_table(name: str, data: Any, findings: Findings) -> InputTable | None:
+def read_table(name: str, data: Any, findings: Findings) -> InputTable | None:
     pointer = child("/tables", name)
     if "." in name:
         findings.refuse(pointer, "A dot parts a table's name from its column. Rename the table.")
     fields = data if isinstance(data, dict) else {}
     if "file" in fields or "job" in fields:
+        reader = "`cohortcast run` and the Python client" if "file" in fields else "the service"
         findings.refuse(
             pointer,
-            "A table cannot be read from a file or a job here. Give its contents, "
+            f"Only {reader} can fetch this table. Give its contents, "
             'as {csv: "text"} or as {columns: [...], rows: [[...]]}.',
         )
         return None
     table: InputTable | None = None
-    if "csv" in fields:
-        if text := read(CsvTable, data, pointer, findings):
-            table = _read_csv(name, pointer, text.csv, findings)
-    elif cells := read(RowsTable, data, pointer, findings):
-        table = InputTable(name, pointer, cells.columns, cells.rows)
+    if "csv" in fields or "cells" in fields:
+        if saved := read(CsvTable if "csv" in fields else SheetTable, data, pointer, findings):
+            table = _from_saved(name, pointer, saved, findings)
+    elif given := read(RowsTable, data, pointer, findings):
+        table = InputTable(name, pointer, given.columns, given.rows, Layout(decimal=given.decimal))
     return table if table and _is_sound(table, findings) else None
 
 
-def _read_csv(name: str, pointer: str, text: str, findings: Findings) -> InputTable | None:
-    stream = io.StringIO(text.removeprefix("\ufeff"), newline="")
-    reader = csv.reader(stream, skipinitialspace=True, strict=True)
-    most = limits.current().max_table_rows
+def _from_saved(
+    name: str, pointer: str, saved: _SavedTable, findings: Findings
+) -> InputTable | None:
+    if isinstance(saved, CsvTable):
+        field, separator = "csv", sheets.separator_of(saved.csv)
+        records = sheets.records_of_csv(saved.csv, separator)
+    else:
+        assert isinstance(saved, SheetTable)
+        field, separator, records = "cells", None, sheets.records_of_cells(saved.cells)
     try:
-        filled = ((reader.line_num, record) for record in reader if any(map(str.strip, record)))
-        records = list(islice(filled, most + 2))
-    except csv.Error as error:
-        findings.refuse(
-            child(pointer, "csv"), f"Malformed CSV at line {reader.line_num}: {error}. Mend it."
-        )
+        columns, rows = sheets.header_and_rows(records)
+    except sheets.SheetError as error:
+        opening = f"In {saved.origin}: " if saved.origin else ""
+        findings.refuse(child(pointer, field), f"{opening}{error}")
         return None
-    if not 1 <= len(records) - 1 <= most:
-        findings.refuse(
-            child(pointer, "csv"),
-            f"Give a header line and at least one row, and at most {most:,} (max_table_rows).",
-        )
-        return None
-    header, *rows = ([cell.strip() for cell in record] for _, record in records)
-    if len(header) == 1 and re.search("[;\t]", header[0]):
-        findings.refuse(
-            child(pointer, "csv"),
-            "This CSV is separated by semicolons or tabs. Use commas, and decimal points.",
-        )
-        return None
-    cells = [[float(cell) if _NUMBER.fullmatch(cell) else cell for cell in row] for row in rows]
-    return InputTable(name, pointer, header, cells, [line for line, _ in records[1:]])
+    numbering = [record.row if saved.origin else record.line for record in rows]
+    points_are_usual = field == "csv" and (separator == "," or len(columns) == 1)
+    layout = Layout(field, numbering, saved.origin, saved.decimal, points_are_usual)
+    return InputTable(name, pointer, columns, [record.cells for record in rows], layout)
+
+
+def _no_such_column(table: InputTable, column: str) -> str:
+    if alike := [name for name in table.columns if name and folded(name) == folded(column)]:
+        return f"In {table.title}, {shown(column)} could be any of {listed(alike)}. Rename one."
+    return f"In {table.title}: {unknown('column', column, table.columns)}"
 
 
 def _is_sound(table: InputTable, findings: Findings) -> bool:
     repeated = [column for column, count in Counter(table.columns).items() if column and count > 1]
     if repeated:
-        findings.refuse(table.pointer, f"More than one column is named {listed(repeated)}. Rename.")
+        detail = f"More than one column of {table.title} is named {listed(repeated)}. Rename."
+        findings.refuse(table.pointer, detail)
     wrong = 0
     for index, row in enumerate(table.rows):
         if len(row) != len(table.columns):
@@ -192,6 +193,6 @@ def _is_sound(table: InputTable, findings: Findings) -> bool:
         else:
             continue
         table.refuse(index, detail, findings)
-        if (wrong := wrong + 1) == 10:
+        if (wrong := wrong + 1) == _MOST_ROWS_NAMED:
             break
     return not (repeated or wrong)

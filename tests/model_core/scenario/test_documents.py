@@ -29,6 +29,12 @@ def test_a_byte_order_mark_is_ignored(syntax):
     assert read('\ufeff{"a": "é"}'.encode(), syntax)[0] == {"a": "é"}
 
 
+@pytest.mark.parametrize("encoding", ["utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"])
+@pytest.mark.parametrize("syntax", ["json", "yaml"])
+def test_other_encodings_give_the_same_text(syntax, encoding):
+    assert read('{"a":\r\n "é €"}'.encode(encoding), syntax)[0] == {"a": "é €"}
+
+
 @pytest.mark.parametrize("syntax", ["json", "yaml"])
 def test_a_key_given_twice_is_a_fault(syntax):
     _, (fault,) = read('{"a": [{"b/c": 1, "b/c": 2}]}', syntax)
@@ -54,7 +60,8 @@ BOMB = "a0: &a0 [1, 1]\n" + "".join(f"a{n + 1}: &a{n + 1} [*a{n}, *a{n}]\n" for 
         ("a: !!int x", "yaml", "not a valid int"),
         ("a: !!python/name:os.getcwd", "yaml", "tag"),
         ("? [1]\n: 2", "yaml", "key must be plain text"),
-        (b"a: 1\nb: \xff", "yaml", "not UTF-8 at line 2"),
+        (b"a: 1\nb: \x81", "yaml", "not UTF-8, UTF-16 or Windows-1252 at line 2"),
+        (b"a: \xc3\xa9\nb: \xe9", "yaml", "at line 2. Save it as UTF-8"),
         ("[1]", "json", "this is a list"),
         ("", "yaml", "this is null"),
         ('{"a": "\\u0000"}', "json", "NUL"),

@@ -43,7 +43,6 @@ def test_a_bad_lookup_is_refused(formula, phrase):
         ({"csv": "k,v\n0,"}, "/csv", "is empty"),
         ({"csv": "k,v\n0,1,234"}, "/csv", "3 cells for 2 columns"),
         ({"csv": "k,v\n0,1e999"}, "/csv", "finite"),
-        ({"csv": "k;v\n0;1,5"}, "/csv", "semicolons"),
         ({"csv": 'k,v\n0,"1'}, "/csv", "Malformed CSV at line 2"),
         ({"csv": "k,v"}, "/csv", "at least one row"),
         ({"csv": "v,v\n0,1"}, "", "More than one column"),
