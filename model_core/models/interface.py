@@ -93,12 +93,18 @@ class Timeline:
 
 @dataclass(frozen=True)
 class Detail:
-    """A quantity by stratum, which becomes a table with a column for each axis."""
+    """A quantity by stratum, which becomes a table with a column for each axis.
+
+    The first axis is the period. One named `outcome`, if there is one, tells quantities apart.
+    """
 
     axes: Mapping[str, Axis]
     column: str
     values: Floats  # axes: strategy, each of `axes`, draw
     present: Flags | None = None  # the entries that are rows, if not all. Axes: each of `axes`
+    times: Floats | None = None  # of the periods, in years, if their axis only counts them
+    # The outcomes that do not add up over strata, each with its numerator and denominator.
+    ratios: Mapping[str, tuple[str, str]] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,1 @@
+"""Fits parameters to data: the posterior of their distributions, given some targets."""

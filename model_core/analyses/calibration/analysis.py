@@ -1,0 +1,168 @@
+"""The calibration's settings, its one shard, and its tables."""
+
+import secrets
+from typing import Annotated, Literal
+
+import numpy as np
+from pydantic import Field, SkipValidation
+
+from model_core.analyses.calibration import verdicts
+from model_core.analyses.calibration.evaluation import Evaluation, detailed_batch_size
+from model_core.analyses.calibration.priors import DIMENSIONS, Prior
+from model_core.analyses.calibration.readings import find_readings
+from model_core.analyses.calibration.targets import CalibrationTarget, distinct_labels, read_targets
+from model_core.analyses.calibration.tempering import Particles, Tempering
+from model_core.analyses.interface import (
+    Analysis,
+    Checkpoint,
+    Progress,
+    Settings,
+    ShardTables,
+    Summary,
+)
+from model_core.analyses.projection import base_case_summary
+from model_core.arrays import Floats
+from model_core.faults import Findings
+from model_core.models.interface import Model
+from model_core.scenario.fields import AS_GIVEN, WHOLE, at_most
+from model_core.scenario.sampling import Sampler
+from model_core.table import SCRATCH, Labels, Table
+
+_WARNINGS = f"{SCRATCH}warnings"
+_FEWEST_PARTICLES, _PARTICLES_A_DIMENSION = 100, 40
+_USUAL_SWEEPS = 25
+_COPIES = 8  # of the particles, that a sweep holds at once
+
+
+class CalibrationSettings(Settings):
+    """Fits parameters to data, and gives draws from their posterior."""
+
+    type: Literal["calibration"]
+    # `read_targets` checks these, so that a fault in a table's row can name that row.
+    targets: Annotated[list[CalibrationTarget] | CalibrationTarget, SkipValidation, AS_GIVEN] = (
+        Field(description="The data: a list of targets, or one entry that names a table of them.")
+    )
+    parameters: list[str] | None = Field(
+        None,
+        min_length=1,
+        max_length=DIMENSIONS,
+        description="The paths to fit, whose distributions are the priors. Default: all in use.",
+    )
+    draws: Annotated[int, Field(ge=1), WHOLE, at_most("max_draws")] = Field(
+        1000, validate_default=True
+    )
+    seed: Annotated[int, Field(ge=0, lt=2**63), WHOLE] | None = Field(
+        None, description="Default: a random one, which the scenario as run records."
+    )
+    interval: float = Field(0.95, gt=0, lt=1, description="The share between lower and upper.")
+
+
+class Calibration(Analysis[CalibrationSettings]):
+    schema = CalibrationSettings
+    seed: int
+
+    def __init__(
+        self, settings: CalibrationSettings, model: Model, sampler: Sampler, findings: Findings
+    ):
+        self.seed = secrets.randbelow(2**31) if settings.seed is None else settings.seed
+        super().__init__(settings.replace(seed=self.seed), model, sampler, findings)
+        self._prior = prior = Prior(settings.parameters, model, sampler, findings)
+        self._targets = read_targets(settings.targets, model.parameters.tables, findings)
+        enough = max(_FEWEST_PARTICLES, _PARTICLES_A_DIMENSION * len(prior.owners))
+        self._size = max(settings.draws, enough)
+        self.runs = _USUAL_SWEEPS * self._size
+        numbers = len(self._targets) + len(prior.paths) + len(prior.owners) + 4
+        details = detailed_batch_size(model) * model.work.detail_rows
+        self.memory = 8 * (_COPIES * self._size * numbers + details)
+
+    def check(self, findings: Findings) -> None:
+        self._readings = find_readings(self._targets, self.model, findings)
+
+    def plan(self, shard_runs: int | None = None) -> list[range]:
+        return [range(self.runs)]
+
+    def evaluate(self, shard: range, progress: Progress) -> dict[str, Table]:
+        evaluation = Evaluation(
+            self.model,
+            self._prior,
+            [target.observation for target in self._targets],
+            self._readings,
+            lambda done: progress(min(done, self.runs - 1)),
+        )
+        with np.errstate(all="ignore"):
+            return self._calibrate(evaluation)
+
+    def merge(self, shards: ShardTables, checkpoint: Checkpoint) -> Summary:
+        summary = base_case_summary(self.model, self.comparison)
+        summary.warnings.extend(
+            text for piece in shards.read(_WARNINGS) for text in piece["detail"]
+        )
+        return summary
+
+    def _calibrate(self, evaluation: Evaluation) -> dict[str, Table]:
+        generator, draws = np.random.default_rng(self.seed), self._given.draws
+        tempering = Tempering(evaluation, self._size, generator)
+        first = generator.standard_normal((len(self._prior.owners), self._size))
+        particles = tempering.start(first)
+        if particles:
+            particles = tempering.run(particles)
+        verdicts.require_reachable(self._targets, evaluation, sampled=bool(particles))
+        if not particles:
+            raise verdicts.never_together(self._targets, evaluation(first))
+        if tempering.power < 1:
+            raise verdicts.unsettled(self._targets, particles)
+
+        assert evaluation.best is not None
+        # In random order, so that the first rows are a fair sample for a shorter PSA.
+        posterior = particles[generator.permutation(self._size)[:draws]]
+        chances = verdicts.tail_probabilities(self._targets, particles.predictions)
+        fit = self._fit(posterior, evaluation.best, chances)
+        figures = {
+            "effective_sample_size": draws / (1 + (tempering.inflation - 1) * draws / self._size),
+            "distinct_draws": posterior.distinct,
+            "model_runs": evaluation.runs,
+            "refused_runs": evaluation.refused,
+            "stages": tempering.stages,
+        }
+        diagnostics = Table({name: np.array([figure]) for name, figure in figures.items()})
+        warnings = [
+            *verdicts.sample_warnings(diagnostics, draws, evaluation),
+            *verdicts.misfit_warnings(fit),
+            *verdicts.conflict_warnings(self._prior.owners, particles.scores),
+        ]
+        values = self._prior.values(posterior.scores)
+        return {
+            "posterior": _numbered(values),
+            "prior": _numbered(self._prior.values(first[:, :draws])),
+            "best_fit": Table(self._prior.values(evaluation.best.scores)),
+            "estimates": Table(
+                {"parameter": Labels.of(list(values)), **self._spread(np.array([*values.values()]))}
+            ),
+            "fit": fit,
+            "diagnostics": diagnostics,
+        } | ({_WARNINGS: Table({"detail": Labels.of(warnings)})} if warnings else {})
+
+    def _fit(self, posterior: Particles, best: Particles, tail_probabilities: Floats) -> Table:
+        targets, first = self._targets, self.model.strategies[0]
+        return Table(
+            {
+                "target": Labels.of(distinct_labels(targets)),
+                "observed": np.array([t.observation.observed for t in targets], dtype=np.float64),
+                **self._spread(posterior.predictions),
+                "best_fit": best.predictions[:, 0],
+                "tail_probability": tail_probabilities,
+                "strategy": Labels.of([t.fields.strategy or first for t in targets]),
+                "outcome": Labels.of([str(t.fields.outcome) for t in targets]),
+                "time": np.array([t.fields.time for t in targets], dtype=np.float64),
+                "stratum": Labels.of([t.stratum for t in targets]),
+            }
+        )
+
+    def _spread(self, rows: Floats) -> dict[str, Floats]:
+        share = self._given.interval
+        lower, upper = np.quantile(rows, [(1 - share) / 2, (1 + share) / 2], axis=1)
+        return {"mean": rows.mean(axis=1), "lower": lower, "upper": upper}
+
+
+def _numbered(values: dict[str, Floats]) -> Table:
+    return Table({"draw": np.arange(len(next(iter(values.values())))) + 1, **values})
