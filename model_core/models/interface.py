@@ -106,6 +106,10 @@ class Detail:
     # The outcomes that do not add up over strata, each with its numerator and denominator.
     ratios: Mapping[str, tuple[str, str]] = field(default_factory=dict)
 
+    @property
+    def outcomes(self) -> list[str]:
+        return list(map(str, self.axes.get("outcome", [self.column])))
+
 
 @dataclass(frozen=True)
 class Run:

@@ -10,6 +10,7 @@ from model_core.analyses.calibration import verdicts
 from model_core.analyses.calibration.evaluation import Evaluation, detailed_batch_size
 from model_core.analyses.calibration.priors import DIMENSIONS, Prior
 from model_core.analyses.calibration.readings import find_readings
+from model_core.analyses.calibration.spelling import Spelling
 from model_core.analyses.calibration.targets import CalibrationTarget, distinct_labels, read_targets
 from model_core.analyses.calibration.tempering import Particles, Tempering
 from model_core.analyses.interface import (
@@ -76,6 +77,7 @@ class Calibration(Analysis[CalibrationSettings]):
         self.memory = 8 * (_COPIES * self._size * numbers + details)
 
     def check(self, findings: Findings) -> None:
+        self._targets = list(map(Spelling(self.model).mended, self._targets))
         self._readings = find_readings(self._targets, self.model, findings)
 
     def plan(self, shard_runs: int | None = None) -> list[range]:

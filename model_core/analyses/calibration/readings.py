@@ -1,7 +1,6 @@
 """Finds each target in a model's results: among its totals, its timelines or its strata."""
 
 from collections.abc import Callable, Mapping, Sequence
-from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,7 +8,7 @@ import numpy as np
 from model_core.analyses.calibration.targets import FIELD_COLUMNS, Target
 from model_core.arrays import Floats
 from model_core.faults import Findings, listed, shown, unknown
-from model_core.models.interface import Detail, Model, Run, Want
+from model_core.models.interface import Model, Run, Want
 from model_core.models.strata import noun
 
 _TIME_TOLERANCE = 1e-6  # years, so that a twelfth can be written out
@@ -46,7 +45,7 @@ def _reading(target: Target, model: Model) -> Reading:
         raise _NotFoundError(("strategy",), unknown("strategy", name, model.strategies))
     strategy = model.strategies.index(name)
     totals = [total.name for total in model.outcomes]
-    details = {n: table for table, detail in base.details.items() for n in _outcomes_of(detail)}
+    details = {n: table for table, detail in base.details.items() for n in detail.outcomes}
     if outcome not in (known := {*totals, *base.timelines, *details}):
         raise _NotFoundError(("outcome",), unknown("outcome", outcome, known))
 
@@ -114,7 +113,10 @@ class _Strata:
         for name, labels in stratum.items():
             if name not in positions:
                 raise self._unknown_dimension(field, name)
-            positions[name] = sorted({self._position(field, name, label) for label in labels})
+            known = self._dimensions[name]
+            if strange := [label for label in labels if label not in known]:
+                raise _NotFoundError((field, name), unknown(noun(name), strange[0], known))
+            positions[name] = sorted({known.index(label) for label in labels})
         return positions
 
     def _unknown_dimension(self, field: str, name: str) -> _NotFoundError:
@@ -124,18 +126,8 @@ class _Strata:
             return _NotFoundError(("table",), f"{detail} Rename or remove it.")
         return _NotFoundError((field, name), unknown("dimension", name, self._dimensions))
 
-    def _position(self, field: str, dimension: str, label: str) -> int:
-        labels = self._dimensions[dimension]
-        if label in labels:
-            return labels.index(label)
-        # CSV gives a label such as 01 as a number.
-        alike = [index for index, other in enumerate(labels) if _is_same_number(label, other)]
-        if len(alike) != 1:
-            raise _NotFoundError((field, dimension), unknown(noun(dimension), label, labels))
-        return alike[0]
-
     def _sum(self, outcome: str, stratum: Mapping[str, list[int]]) -> Callable[[Run], Floats]:
-        table, place = self._table, _outcomes_of(self._detail).index(outcome)
+        table, place = self._table, self._detail.outcomes.index(outcome)
         chosen = {self._clock: [self._period], "outcome": [place], **stratum}
         cells = np.ix_([self._strategy], *(chosen[axis] for axis in self._detail.axes))
         axes = tuple(range(len(cells)))
@@ -154,10 +146,6 @@ def _quotient(part: Callable[[Run], Floats], whole: Callable[[Run], Floats]) -> 
     return Reading(Want.DETAILS, lambda run: part(run) / whole(run))
 
 
-def _outcomes_of(detail: Detail) -> list[str]:
-    return list(map(str, detail.axes.get("outcome", [detail.column])))
-
-
 def _period(time: float, times: Floats, outcome: str) -> int:
     nearest = int(np.abs(times - time).argmin())
     if abs(times[nearest] - time) > _TIME_TOLERANCE:
@@ -168,9 +156,3 @@ def _period(time: float, times: Floats, outcome: str) -> int:
             f"{first} to {last}, and the nearest is {near}.",
         )
     return nearest
-
-
-def _is_same_number(one: str, other: str) -> bool:
-    with suppress(ValueError):
-        return float(one) == float(other)
-    return False

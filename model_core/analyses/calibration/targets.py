@@ -12,15 +12,19 @@ from model_core.analyses.calibration.likelihoods import Binomial, Normal, Observ
 from model_core.analyses.variation import Number
 from model_core.faults import Findings, child, listed, shown
 from model_core.models.strata import label_of, noun
-from model_core.scenario.fields import WHOLE, Name, Strict, read
-from model_core.scenario.tables import InputTable, Tables
+from model_core.scenario.fields import WHOLE, Name, Strict, is_number, read
+from model_core.scenario.input_table import InputTable, Names, folded
+from model_core.scenario.tables import Tables
 
 POINTER = "/analysis/targets"
 TARGETS = 5_000
 
 _FORMS = ({"value", "sd"}, {"events", "trials"}, {"count"}, {"count", "exposure"})
 _TEXT_COLUMNS = ("name", "strategy", "outcome")
-FIELD_COLUMNS = (*_TEXT_COLUMNS, "time", *sorted(set[str]().union(*_FORMS)))
+_DATA = {field for form in _FORMS for field in form}
+_NUMBER_COLUMNS = ("time", *sorted(_DATA))
+FIELD_COLUMNS = (*_TEXT_COLUMNS, *_NUMBER_COLUMNS)
+_FIELD_NAMES = Names(FIELD_COLUMNS)
 
 
 def _as_labels(given: Any) -> list[Any]:
@@ -76,10 +80,13 @@ class Origin:
 
     def refuse(self, steps: tuple[str, ...], detail: str, findings: Findings) -> None:
         """A fault in the field at `steps`, or with none, in the target as a whole."""
-        if self.table and (not steps or steps[-1] in self.table.columns):
+        if self.table and (not steps or self.table.position(steps[-1]) is not None):
             self.table.refuse(self.row, detail, findings)
         else:
             findings.refuse(child(self.pointer, *steps), detail)
+
+
+_Written = tuple[CalibrationTarget | None, Origin]
 
 
 @dataclass(frozen=True)
@@ -131,44 +138,52 @@ def read_targets(written: Any, tables: Tables, findings: Findings) -> list[Targe
     return targets
 
 
-def _expanded(
-    pointer: str, entry: Any, tables: Tables, findings: Findings
-) -> Iterator[tuple[CalibrationTarget | None, Origin]]:
+def _expanded(pointer: str, entry: Any, tables: Tables, findings: Findings) -> Iterator[_Written]:
     shared = read(CalibrationTarget, entry, pointer, findings)
     if shared is None or shared.table is None:
         yield shared, Origin(pointer)
     elif table := tables.table(shared.table, child(pointer, "table")):
         given = shared.written()
-        if twice := [
-            c for c in table.columns if c in shared.where or c in given.keys() - {"where"}
-        ]:
-            detail = f"{listed(twice)} is given here and as a column of the table. Keep one."
-            findings.refuse(pointer, detail)
-        elif lacking := _lacking({*given, *table.columns}, mixed=True):
-            findings.refuse(pointer, f"{lacking} The table has {listed(table.columns)}.")
+        columns = [_FIELD_NAMES.find(column) or column for column in table.columns]
+        counts = Counter(map(folded, [*given.keys() - {"where"}, *shared.where, *columns]))
+        if twice := [column for column in columns if column and counts[folded(column)] > 1]:
+            findings.refuse(
+                pointer, f"{shown(twice[0])} is given twice, here or in {table.title}. Keep one."
+            )
+        elif lacking := _lacking({*given, *columns}, mixed=True):
+            findings.refuse(pointer, f"{lacking} The table's columns are {listed(table.columns)}.")
         else:
-            for row in range(len(table.rows)):
-                yield _read_row(given, table, row, findings), Origin(pointer, table, row)
+            for row, target in enumerate(_rows(given, table, columns, findings)):
+                yield target, Origin(pointer, table, row)
 
 
-def _read_row(
-    shared: dict[str, Any], table: InputTable, row: int, findings: Findings
-) -> CalibrationTarget | None:
-    written = shared | {"where": dict(shared["where"])}
-    for column, cell in zip(table.columns, table.rows[row], strict=True):
-        if cell not in ("", None):
-            fields = written if column in FIELD_COLUMNS else written["where"]
-            fields[column] = label_of(cell) if column in _TEXT_COLUMNS else cell
-    own = Findings()
-    target = read(CalibrationTarget, written, "", own)
-    for fault in own.faults:
-        table.refuse(row, f"column {shown(fault.pointer[1:])}: {fault.detail}", findings)
-    return target
+def _rows(
+    shared: dict[str, Any], table: InputTable, columns: list[str], findings: Findings
+) -> Iterator[CalibrationTarget | None]:
+    """A column that is no field is a dimension. An empty cell gives nothing."""
+    numbers = {c: table.numbers(at) for at, c in enumerate(columns) if c in _NUMBER_COLUMNS}
+    for row, cells in enumerate(table.rows):
+        written, own = shared | {"where": dict(shared["where"])}, Findings()
+        for column, cell in zip(columns, cells, strict=True):
+            if cell in ("", None):
+                continue
+            if column not in numbers:
+                (written if column in _TEXT_COLUMNS else written["where"])[column] = label_of(cell)
+            elif is_number(number := numbers[column][row]):
+                written[column] = number
+            else:
+                own.refuse(
+                    child("", column), f"It holds {shown(cell)}. {number or 'Give a number.'}"
+                )
+        target = read(CalibrationTarget, written, "", own)
+        for fault in own.faults:
+            table.refuse(row, f"column {shown(fault.pointer[1:])}: {fault.detail}", findings)
+        yield None if own.faults else target
 
 
 def _lacking(fields: set[str], *, mixed: bool = False) -> str | None:
     """What keeps these fields from making a target. A table's columns may mix the forms."""
-    data = fields.intersection(set[str]().union(*_FORMS))
+    data = fields & _DATA
     if "outcome" not in fields:
         return "Name the 'outcome' that was observed."
     if data in _FORMS or (mixed and any(form <= data for form in _FORMS)):

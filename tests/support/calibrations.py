@@ -1,0 +1,36 @@
+"""Calibrations of models so small that their posteriors are known."""
+
+import model_core
+from tests.support.scenarios import showing
+
+
+def normal(mean=0, sd=1):
+    return {"distribution": "normal", "mean": mean, "sd": sd}
+
+
+def uniform(least=0, most=1):
+    return {"distribution": "uniform", "min": least, "max": most}
+
+
+def seen(value, sd, outcome="x", **more):
+    return {"outcome": outcome, "value": value, "sd": sd} | more
+
+
+def calibration(targets, **more):
+    return {"type": "calibration", "targets": targets, "seed": 1} | more
+
+
+def fitting(outcomes, priors, targets, top=None, **settings):
+    """A scenario whose outcomes are formulas of its priors. A lone formula is the outcome `x`."""
+    values = outcomes if isinstance(outcomes, dict) else {"x": outcomes}
+    states = [{"name": "here", "initial": 1, "values": values}]
+    analysis = calibration(targets, **settings)
+    return showing(0, 1, {"states": states}, parameters=priors, analysis=analysis, **top or {})
+
+
+def fitted(*arguments, **settings):
+    return model_core.run(fitting(*arguments, **settings))
+
+
+def as_input(table):
+    return {"columns": table.columns, "rows": [list(row.values()) for row in table.rows()]}
