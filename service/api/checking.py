@@ -18,6 +18,7 @@ from model_core.faults import Findings, child, shown, unknown
 from model_core.presets import load_preset, preset_names
 from model_core.scenario.documents import Document, Syntax, parse
 from model_core.study import fingerprint, prepare
+from service.api.job_tables import JobTables
 from service.jobs.intake import Submission
 from service.problems import InvalidScenarioError, QueueFullError
 from service.settings import Settings
@@ -52,12 +53,12 @@ class Checker:
     async def request_hash(self, body: Body) -> str:
         return await self._run(_request_hash, body)
 
-    async def validation(self, body: Body) -> dict[str, Any]:
-        return await self._run(_validation, body, self._settings)
+    async def validation(self, body: Body, owner: int) -> dict[str, Any]:
+        return await self._run(_validation, body, self._settings, owner)
 
-    async def submissions(self, body: Body, room: int, *, batch: bool) -> Checked:
+    async def submissions(self, body: Body, owner: int, room: int, *, batch: bool) -> Checked:
         time = _BATCH_TIME if batch else 1
-        return await self._run(_submissions, body, self._settings, room, batch, time=time)
+        return await self._run(_submissions, body, self._settings, owner, room, batch, time=time)
 
     async def _run(self, work: Callable[..., T], *arguments: object, time: int = 1) -> T:
         seconds = self._settings.max_check_seconds * time
@@ -100,9 +101,11 @@ def _request_hash(body: Body) -> str:
     return fingerprint(document)
 
 
-def _validation(body: Body, settings: Settings) -> dict[str, Any]:
+def _validation(body: Body, settings: Settings, owner: int) -> dict[str, Any]:
     findings = Findings()
-    study = prepare(parse(body.content, body.syntax, findings), findings)
+    document = parse(body.content, body.syntax, findings)
+    job_tables = JobTables(settings, owner, len(body.content))
+    study = prepare(job_tables.copied_into(document, findings), findings)
     analysis, model = study.analysis, study.analysis.model
     work = {
         "runs": analysis.runs,
@@ -114,17 +117,21 @@ def _validation(body: Body, settings: Settings) -> dict[str, Any]:
     return {"scenario": study.scenario, "warnings": study.warnings, "work": work}
 
 
-def _submissions(body: Body, settings: Settings, room: int, batch: bool) -> Checked:
+def _submissions(body: Body, settings: Settings, owner: int, room: int, batch: bool) -> Checked:
     findings = Findings()
     document = parse(body.content, body.syntax, findings)
     scenarios = _scenarios_in(document, settings.max_batch_jobs, findings) if batch else [document]
     if len(scenarios) > room:
         raise QueueFullError.asking(len(scenarios), room)
-    request_hash = fingerprint(document)
+    request_hash = fingerprint(document)  # as sent, so that a retry needs no earlier job to exist
+    job_tables = JobTables(settings, owner, len(body.content))
+
+    def submission(scenario: Document, found: Findings) -> Submission:
+        study = prepare(job_tables.copied_into(scenario, found), found)
+        return Submission.of(study, settings.shard_runs)
+
     if not batch:
-        return Checked(
-            request_hash, [Submission.of(prepare(document, findings), settings.shard_runs)]
-        )
+        return Checked(request_hash, [submission(document, findings)])
     submissions = []
     for index, scenario in enumerate(scenarios):
         pointer = child("/scenarios", index)
@@ -132,7 +139,7 @@ def _submissions(body: Body, settings: Settings, room: int, batch: bool) -> Chec
             findings.refuse(pointer, f"Give a scenario, as an object, not {shown(scenario)}.")
             continue
         try:
-            submissions.append(Submission.of(prepare(scenario), settings.shard_runs))
+            submissions.append(submission(scenario, Findings()))
         except ScenarioError as error:
             for fault in error.faults:
                 findings.refuse(pointer + fault.pointer, fault.detail)

@@ -55,7 +55,7 @@ async def accept(
     if (earlier := await find_earlier()) is None:
         room = await run_in_threadpool(backend.intake.room, records.owner)
         try:
-            checked = await checker.submissions(body, room, batch=batch)
+            checked = await checker.submissions(body, records.owner, room, batch=batch)
             sender = Sender(records.owner, key, checked.request_hash)
             if batch:
                 new = await run_in_threadpool(
