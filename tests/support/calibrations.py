@@ -3,6 +3,15 @@
 import model_core
 from tests.support.scenarios import showing
 
+# The values that each example's survey was simulated from.
+TRUTHS = {
+    "workplace-fit": {
+        "start_prevalence": 0.16,
+        "incidence_uncertainty": 1.3,
+        "recruit_prevalence": 0.04,
+    },
+}
+
 
 def normal(mean=0, sd=1):
     return {"distribution": "normal", "mean": mean, "sd": sd}
@@ -34,3 +43,12 @@ def fitted(*arguments, **settings):
 
 def as_input(table):
     return {"columns": table.columns, "rows": [list(row.values()) for row in table.rows()]}
+
+
+def assert_recovers(name, results):
+    intervals = {
+        r["parameter"]: (r["lower"], r["upper"]) for r in results.tables["estimates"].rows()
+    }
+    assert intervals.keys() == TRUTHS[name].keys()
+    for path, (lower, upper) in intervals.items():
+        assert lower < TRUTHS[name][path] < upper, (path, lower, upper)

@@ -129,7 +129,7 @@ class Calibration(Analysis[CalibrationSettings]):
         diagnostics = Table({name: np.array([figure]) for name, figure in figures.items()})
         warnings = [
             *verdicts.sample_warnings(diagnostics, draws, evaluation),
-            *verdicts.misfit_warnings(fit),
+            *verdicts.target_warnings(fit, evaluation),
             *verdicts.conflict_warnings(self._prior.owners, particles.scores),
         ]
         values = self._prior.values(posterior.scores)

@@ -30,7 +30,7 @@ class Evaluation:
     ) -> None:
         self._model, self._prior, self._progress = model, prior, progress
         self._observations, self._readings = observations, readings
-        self._want = max((reading.want for reading in readings), key=lambda want: want.value)
+        self._want = max((reading.want for reading in readings), key=list(Want).index)
         is_detailed = self._want is Want.DETAILS
         self._batch_size = detailed_batch_size(model) if is_detailed else model.work.batch_size
         self.runs = 0

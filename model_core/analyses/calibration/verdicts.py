@@ -16,7 +16,7 @@ from model_core.table import Table
 
 _IMPOSSIBLE = 745  # a misfit whose likelihood is 0 as a float: about 39 standard errors
 _FALSE_ALARMS = 0.01  # the chance that a true model is warned of, over all its targets
-_POOR = 0.25  # of the draws, effective or distinct
+_POOR_SHARE, _POOR_COUNT = 0.25, 50  # of the draws, effective or distinct
 _FAR = 3.5  # a posterior's mean score, which one prior draw in 2,000 exceeds
 _MOST_NAMED = 10
 
@@ -78,7 +78,7 @@ def tail_probabilities(wanted: Sequence[Target], predictions: Floats) -> Floats:
     return np.array([min(2 * below.mean(), 2 * above.mean(), 1) for below, above in tails])
 
 
-def misfit_warnings(fit: Table) -> Iterator[str]:
+def target_warnings(fit: Table, evaluation: Evaluation) -> Iterator[str]:
     chances = fit["tail_probability"]
     missed = [at for at in np.argsort(chances) if chances[at] < _FALSE_ALARMS / len(fit)]
     for at in missed[:_MOST_NAMED]:
@@ -89,11 +89,16 @@ def misfit_warnings(fit: Table) -> Iterator[str]:
         )
     if more := len(missed[_MOST_NAMED:]):
         yield f"{more:,} more targets lie far outside their intervals. See the table 'fit'."
+    if (level := evaluation.lowest == evaluation.highest).any():
+        yield (
+            f"No fitted parameter moves these targets, so they inform nothing: "
+            f"{listed(fit['target'][level])}. Check their strategy and time, or fit others."
+        )
 
 
 def sample_warnings(diagnostics: Table, draws: int, evaluation: Evaluation) -> Iterator[str]:
     effective, distinct = diagnostics["effective_sample_size"][0], diagnostics["distinct_draws"][0]
-    if min(effective, distinct) < _POOR * draws:
+    if min(effective, distinct) < max(_POOR_SHARE * draws, _POOR_COUNT):
         yield (
             f"The posterior is a poor sample: its {draws:,} draws are worth about {effective:,.0f} "
             f"independent ones, and {distinct:,} are distinct. Do not rely on its intervals. Ask "

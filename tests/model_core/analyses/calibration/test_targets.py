@@ -275,6 +275,12 @@ def test_a_target_is_warned_of_only_if_its_own_error_cannot_explain_the_gap(data
     assert [w.startswith("The target 'odd' is") for w in results.warnings] == [True] * is_far
 
 
+def test_a_target_that_nothing_moves_is_warned_of():
+    targets = [seen(0, 1), seen(1, 1, "y")]
+    (warning,) = fitted({"x": "p", "y": 1}, {"p": normal()}, targets).warnings
+    assert "inform nothing: 'y'." in warning
+
+
 def test_data_at_the_edge_of_a_prior_are_warned_of():
     (warning,) = fitted("p", {"p": normal()}, [seen(6, 0.1)]).warnings
     assert "far edge of their priors: 'p'" in warning
