@@ -10,7 +10,7 @@ from model_core.models.registry import MODELS
 from model_core.scenario.definitions import BY, DISTRIBUTIONS, Series
 from model_core.scenario.fields import Strict
 from model_core.scenario.joint import Dirichlet, MultivariateNormal
-from model_core.scenario.schema import Correlation, Envelope, Source, Strategy
+from model_core.scenario.schema import Correlation, Envelope, JobTable, Source, Strategy
 from model_core.scenario.tables import CsvTable, RowsTable, SheetTable
 
 Schema = dict[str, Any]
@@ -37,7 +37,7 @@ def scenario_definitions(prefix: str, models: Collection[str] = MODELS) -> dict[
     structures = {name: MODELS[name].description.structure for name in models}
     analyses = [analysis.schema for analysis in ANALYSES.values()]
     kinds: list[type[Strict]] = [*DISTRIBUTIONS.values(), Series]
-    tables: list[type[Strict]] = [RowsTable, CsvTable, SheetTable]
+    tables: list[type[Strict]] = [RowsTable, CsvTable, SheetTable, JobTable]
     parts: list[type[Strict]] = [Envelope, Strategy, Correlation, Source, *structures.values()]
     _, generated = models_json_schema(
         [(part, "validation") for part in (*parts, *analyses, *kinds, *tables)],

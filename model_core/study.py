@@ -22,6 +22,7 @@ from model_core.scenario.fields import read, read_kind
 from model_core.scenario.graph import Scope
 from model_core.scenario.merging import Merged, merge
 from model_core.scenario.parameters import Parameters
+from model_core.scenario.posterior import apply_posterior
 from model_core.scenario.sampling import Sampler
 from model_core.scenario.schema import read_parts
 from model_core.scenario.stand_ins import stand_in_warning
@@ -71,6 +72,7 @@ def prepare(document: Document, findings: Findings | None = None) -> Study:
             raise findings.error()
         merged = merge(load_preset(name), document, findings)
     try:
+        apply_posterior(merged, findings, over_preset=name is not None)
         scenario, analysis = _check(merged, findings)
     except ScenarioError as error:
         faults = dict.fromkeys([*findings.faults, *error.faults])

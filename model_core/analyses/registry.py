@@ -3,6 +3,7 @@
 from typing import Any
 
 from model_core.analyses.allocation import Allocation
+from model_core.analyses.calibration.analysis import Calibration
 from model_core.analyses.grid import Grid
 from model_core.analyses.interface import Analysis
 from model_core.analyses.projection import Projection
@@ -17,4 +18,5 @@ ANALYSES: dict[str, type[Analysis[Any]]] = {
     "grid": Grid,
     "solve": Solve,
     "allocation": Allocation,
+    "calibration": Calibration,
 }

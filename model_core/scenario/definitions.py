@@ -47,6 +47,7 @@ class Recorded:
 
     table: str
     draws: Floats
+    base_value: float
 
 
 Distribution = scalar.Scalar | Vector | Recorded
@@ -87,6 +88,16 @@ def is_group(value: object) -> bool:
     return isinstance(value, dict) and "distribution" not in value and not by_key(value)
 
 
+def _is_sampled_vector(value: Any, key: str) -> bool:
+    """A vector's components, as a posterior gives them. If one is used, they all count as used."""
+    return (bool(value) and is_group(value)) and all(
+        isinstance(member, dict)
+        and member.get("distribution") == "samples"
+        and str(member.get("column")).endswith(f"{key}.{name}")
+        for name, member in value.items()
+    )
+
+
 class Definitions:
     def __init__(
         self,
@@ -111,6 +122,9 @@ class Definitions:
                 self._findings.refuse(
                     at, f"{shown(key)} is no name for a parameter. Use letters, digits and _."
                 )
+            elif _is_sampled_vector(value, key):
+                for name, member in value.items():
+                    self._single(member, f"{prefix}{key}.{name}", prefix + key, child(at, name))
             elif is_group(value):
                 self._group(value, f"{prefix}{key}.", at)
             else:
@@ -177,7 +191,7 @@ class Definitions:
                 if draws is not None:
                     mean = math.fsum(draws / len(draws))
                     value = mean if given.value is None else given.value
-                    return Recorded(given.table, draws), value
+                    return Recorded(given.table, draws, value), value
         return (given if isinstance(given, Vector) else None), None
 
     def _split(

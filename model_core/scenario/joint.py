@@ -118,8 +118,11 @@ class MultivariateNormal(Vector):
         return self.mean
 
     def sample(self, generator: np.random.Generator, size: int) -> Floats:
+        return self.at_scores(generator.standard_normal((len(self.names), size)))
+
+    def at_scores(self, independent: Floats) -> Floats:
+        """The draws that these standard normal ones stand for."""
         assert self._factor is not None
-        independent = generator.standard_normal((len(self.names), size))
         draws: Floats = np.array(self.mean)[:, None] + mix(self._factor, independent)
         return draws
 

@@ -33,7 +33,7 @@ def apply_posterior(merged: Merged, findings: Findings, *, over_preset: bool) ->
         findings.refuse(_POINTER, f"Give the name of one of the tables, not {shown(name)}.")
     elif name not in tables:
         findings.refuse(_POINTER, unknown("table", name, tables))
-    elif table := read_table(name, tables[name], findings):
+    elif table := read_table(name, tables[name], child("/tables", name), findings):
         paths = [column for column in table.columns if column != "draw"]
         _Posterior(merged, name, paths, findings, over_preset).apply()
 

@@ -38,7 +38,7 @@ class Sampler:
         """A distribution that is None has been refused already."""
         self.distributions = {path: d for path, d in sorted(distributions.items()) if d}
         ranks = _ranks(correlations, distributions, findings)
-        self._copulas = [
+        self.copulas = [
             copula for paths in _linked(ranks) if (copula := self._copula(paths, ranks, findings))
         ]
 
@@ -62,7 +62,7 @@ class Sampler:
         draws: dict[str, Floats] = {}
         streams = _Streams(seed, block)
         with np.errstate(all="ignore"):
-            for copula in self._copulas:
+            for copula in self.copulas:
                 normal = [streams[p].standard_normal(BLOCK) for p in copula.members]
                 uniform = special.ndtr(mix(copula.root, np.array(normal)))
                 for (path, member), p in zip(copula.members.items(), uniform, strict=True):

@@ -40,6 +40,13 @@ class Source(Strict):
     )
 
 
+class JobTable(Strict):
+    """A result table of an earlier job, which the service copies in on submission."""
+
+    job: Name = Field(description="The id of a job of yours that has succeeded.")
+    table: Name = Field(description="The name of one of its tables, such as posterior.")
+
+
 class Envelope(Strict):
     """The top level. Each part is read by whoever knows its schema."""
 
@@ -49,6 +56,9 @@ class Envelope(Strict):
     model: str | None = Field(None, description="The model to run. Not needed with a preset.")
     parameters: dict[str, Any] = Field({}, description="Every number that can be varied.")
     tables: dict[str, Any] = Field({}, description="Input tables, by name.")
+    posterior: Name | None = Field(
+        None, description="A table with a column for each of some paths, to draw them from."
+    )
     correlations: list[Any] = Field([], description="Rank correlations between distributions.")
     structure: dict[str, Any] = Field({}, description="What is not varied. The model defines it.")
     strategies: Annotated[list[Any], at_most("max_strategies")] = Field(

@@ -1,12 +1,13 @@
 """Shares that keep their sum when an analysis varies some of them."""
 
+from collections import defaultdict
 from collections.abc import Mapping
 
 import numpy as np
 
 from model_core.arrays import Floats
 from model_core.faults import listed, shown
-from model_core.scenario.definitions import Distribution
+from model_core.scenario.definitions import Distribution, Recorded
 from model_core.scenario.joint import Dirichlet
 
 _ROUNDING = 1e-12
@@ -47,8 +48,18 @@ class Shares:
 
 
 def dirichlet_shares(distributions: Mapping[str, Distribution | None]) -> list[Shares]:
-    return [
+    """Those of each Dirichlet, and those that are given as samples, as its posterior is."""
+    shares = [
         Shares({f"{path}.{name}": v for name, v in zip(d.names, d.base_values, strict=True)})
         for path, d in distributions.items()
         if isinstance(d, Dirichlet)
     ]
+    siblings: dict[tuple[str, str], dict[str, Recorded]] = defaultdict(dict)
+    for path, d in distributions.items():
+        if isinstance(d, Recorded) and "." in path:
+            siblings[path.rpartition(".")[0], d.table][path] = d
+    for members in siblings.values():
+        draws = np.array([member.draws for member in members.values()])
+        if len(draws) > 1 and draws.min() >= 0 and np.abs(draws.sum(axis=0) - 1).max() < 1e-9:
+            shares.append(Shares({path: member.base_value for path, member in members.items()}))
+    return shares

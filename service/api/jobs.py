@@ -56,9 +56,11 @@ async def submit_job(
 @router.post(
     "/validate", openapi_extra=SCENARIO_BODY, responses=documented(*submitting.BODY_PROBLEMS)
 )
-async def validate_scenario(request: Request, body: TheBody) -> shapes.Validation:
+async def validate_scenario(
+    request: Request, records: OwnRecords, body: TheBody
+) -> shapes.Validation:
     """Make every check that submitting would, and queue nothing."""
-    return shapes.Validation(**await request.app.state.checker.validation(body))
+    return shapes.Validation(**await request.app.state.checker.validation(body, records.owner))
 
 
 @router.get("/jobs", responses=documented(problems.InvalidRequestError))

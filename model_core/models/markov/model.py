@@ -91,13 +91,14 @@ class Markov(Model):
             "cycle": np.arange(boundaries),
             "state": [place.name for place in chain.places],
         }
+        occupancy = Detail(axes, "occupancy", trace, times=chain.times)
         return Run(
             outcomes=dict(zip(chain.outcomes, totals, strict=True)),
             timelines={
                 name: Timeline(times, timelines[o]) for o, name in enumerate(chain.outcomes)
             },
             checks=reader.checks,
-            details={"trace": Detail(axes, "occupancy", trace)} if details else {},
+            details={"trace": occupancy} if details else {},
         )
 
     def _cohorts(self, reader: Reader, window: int, states: int) -> list[Cohort]:

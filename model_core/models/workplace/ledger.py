@@ -128,7 +128,8 @@ class Ledger:
             values[:, : one.shape[1], ..., index, :] = one
             present[: one.shape[1], ..., index] = True
         axes: dict[str, Axis] = {"time": self._times, **self._strata, "outcome": list(series)}
-        return {"breakdown": Detail(axes, "value", values, present)}
+        ratios = _STOCK_RATIOS | _FLOW_RATIOS
+        return {"breakdown": Detail(axes, "value", values, present, ratios=ratios)}
 
 
 def _series(stocks: Floats, flows: Floats) -> dict[str, Floats]:

@@ -25,6 +25,15 @@ SETTINGS = {
     "sensitivity": (lambda *_: sensitivity(), "sensitivity"),
     "grid": (lambda path, ends, _: grid({path: ends}), "grid"),
     "solve": (lambda path, ends, target: solve(path, ends, target=target), "solution"),
+    "calibration": (
+        lambda path, _, target: {
+            "type": "calibration",
+            "parameters": [path],
+            "targets": [target | {"sd": abs(target["value"]) + 1}],
+            "draws": 20,
+        },
+        "posterior",
+    ),
 }
 
 
