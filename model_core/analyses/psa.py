@@ -4,12 +4,14 @@ import math
 import secrets
 from collections import defaultdict
 from collections.abc import Iterator
+from functools import cached_property
 from itertools import pairwise
 from typing import Annotated, Literal
 
 import numpy as np
 from pydantic import Field
 
+from model_core.analyses.acceptability import TALLIES, decision_tables, tally
 from model_core.analyses.interface import (
     Analysis,
     Checkpoint,
@@ -23,7 +25,6 @@ from model_core.analyses.projection import base_case_tables, timeline_rows, with
 from model_core.analyses.research.estimator import Decision
 from model_core.analyses.research.research import Research
 from model_core.analyses.research.settings import ResearchSettings
-from model_core.analyses.value_of_information import decision_tables
 from model_core.arrays import Floats
 from model_core.faults import Fault, Findings, ScenarioError, shown
 from model_core.models.interface import Batch, Model, Run, Want
@@ -34,8 +35,11 @@ from model_core.table import SCRATCH, Axis, Labels, Table, long_table, stack
 
 # Sums are kept round by round, so that the merge adds them in one order for any shard size.
 _SUMS = f"{SCRATCH}timeline_sums"
+_TALLIES = f"{SCRATCH}tallies"
 _BOUNDS = f"{SCRATCH}timeline_bounds"
 _REFUSALS = f"{SCRATCH}refusals"
+
+_WORTH_SELECTING = 2000  # draws between two percentiles that it pays to leave unsorted
 
 
 class PsaSettings(ResearchSettings):
@@ -66,7 +70,8 @@ class Psa(Analysis[PsaSettings]):
         self._round = max(model.work.batch_size // BLOCK, 1) * BLOCK
 
         results = len(model.strategies) * (len(self._outcomes) + 2)
-        self._numbers_per_draw = results + len(self._paths) + model.work.timeline_rows // BLOCK
+        sums = model.work.timeline_rows + TALLIES * len(settings.wtp or ()) * len(model.strategies)
+        self._numbers_per_draw = results + len(self._paths) + sums // BLOCK
         first_block = min(self.runs, BLOCK) * (model.work.timeline_rows + self._numbers_per_draw)
         self.memory = 8 * max(self.runs * (results + 4), 2 * first_block)
 
@@ -84,6 +89,10 @@ class Psa(Analysis[PsaSettings]):
                     f"There are {self.runs} draws, but the table {shown(distribution.table)} has "
                     f"samples for {rows}. Ask for at most {rows}, or add rows.",
                 )
+
+    @cached_property
+    def _wtp(self) -> Floats:
+        return np.array(self.settings.wtp)
 
     def check(self, findings: Findings) -> None:
         # Where invalid draws are dropped, those that a study cannot observe may be among them.
@@ -112,6 +121,7 @@ class Psa(Analysis[PsaSettings]):
         want = Want.TIMELINES if numbers.start == 0 else Want.TIMELINE_SUMS
         sums = np.zeros(self.model.work.timeline_rows)
         by_batch: list[list[Floats]] = []
+        tallies = []
         for start in range(0, len(numbers), self.model.work.batch_size):
             progress(numbers[start] - shard_start)
             rows = slice(start, start + self.model.work.batch_size)
@@ -129,12 +139,17 @@ class Psa(Analysis[PsaSettings]):
             yield "draws", long_table(axes, {n: run.outcomes[n].T for n in self._outcomes})
             inputs = {path: batch.values[path] for path in self._paths}
             yield "parameter_draws", Table({"draw": draws, **inputs})
+            if compared := self.comparison:
+                gain = compared.gain(run.outcomes[compared.effect])
+                tallies.append(tally(run.outcomes[compared.cost], gain, self._wtp))
             if timelines := timeline_rows(run):
                 sums += np.concatenate([values.sum(axis=1) for values in timelines])
                 if want is Want.TIMELINES:
                     by_batch.append(timelines)
 
         yield _SUMS, Table({"sum": sums})
+        if tallies:
+            yield _TALLIES, Table({"sum": np.sum(tallies, axis=0).ravel()})
         for parts in zip(*by_batch, strict=True):
             paths = parts[0] if len(parts) == 1 else np.concatenate(parts, axis=1)
             lower, upper = _percentiles(paths, self._tails)
@@ -177,9 +192,9 @@ class Psa(Analysis[PsaSettings]):
         elif compared:
             tables["icer"] = compared.icer_table(self.model.strategies, outcomes)
             cost, gain = outcomes[compared.cost], compared.gain(outcomes[compared.effect])
-            wtp = np.array(self.settings.wtp)
-            tables |= decision_tables(self.model.strategies, cost, gain, wtp, checkpoint)
-            decision = Decision(cost, gain, wtp, checkpoint)
+            tallies = _added_up(shards.read(_TALLIES), TALLIES * len(self._wtp) * len(cost))
+            tables |= decision_tables(self.model.strategies, self._wtp, tallies, count)
+            decision = Decision(cost, gain, self._wtp, checkpoint)
             research = self._research.summary(tables["evpi"], decision, shards)
             tables |= research.tables
             warnings += research.warnings
@@ -190,7 +205,7 @@ class Psa(Analysis[PsaSettings]):
         strategies = len(self.model.strategies)
         outcomes = {name: np.empty((strategies, self.runs)) for name in self._outcomes}
         rows = 0
-        for piece in shards.read("draws", ["draw", *self._outcomes]):
+        for piece in shards.read("draws", self._outcomes or ["draw"]):
             for name, values in outcomes.items():
                 for strategy in range(strategies):
                     # A piece may begin within a draw.
@@ -215,23 +230,35 @@ class Psa(Analysis[PsaSettings]):
         return dict(zip(("mean", "lower", "upper", "sd", "standard_error"), columns, strict=True))
 
     def _timeline_spread(self, shards: ShardTables, count: int) -> dict[str, Floats]:
-        sums = np.zeros(self.model.work.timeline_rows)
-        position = 0
-        for piece in shards.read(_SUMS):
-            np.add.at(sums, (position + np.arange(len(piece))) % max(len(sums), 1), piece["sum"])
-            position += len(piece)
+        sums = _added_up(shards.read(_SUMS), self.model.work.timeline_rows)
         missing = np.full(len(sums), np.nan)
         bounds = stack(list(shards.read(_BOUNDS)) or [Table({"lower": missing, "upper": missing})])
         return {"mean": sums / count, "lower": bounds["lower"], "upper": bounds["upper"]}
 
 
+def _added_up(pieces: Iterator[Table], length: int) -> Floats:
+    """The sum of the rounds' lists of sums, which the pieces may cut anywhere."""
+    sums, position = np.zeros(length), 0
+    for piece in pieces:
+        np.add.at(sums, (position + np.arange(len(piece))) % max(length, 1), piece["sum"])
+        position += len(piece)
+    return sums
+
+
 def _percentiles(values: Floats, shares: list[float]) -> list[Floats]:
-    """Along the last axis, by R's default rule. Sorts `values` in place, which is quickest."""
-    values.sort(axis=-1)
+    """Along the last axis, by R's default rule, for a low and a high share. Reorders `values`."""
     last = values.shape[-1] - 1
+    lower, upper = (int(share * last) for share in shares)
+    if upper - lower < _WORTH_SELECTING:
+        values.sort(axis=-1)
+    else:
+        values.partition(lower + 1, axis=-1)
+        values[..., lower + 2 :].partition(upper - lower - 2, axis=-1)
+        values[..., : lower + 1].sort(axis=-1)
+        values[..., upper:].sort(axis=-1)
     bounds = []
-    for share in shares:
-        below, part = int(share * last), share * last % 1
+    for below, share in zip((lower, upper), shares, strict=True):
         low, high = values[..., below], values[..., min(below + 1, last)]
-        bounds.append(np.where(np.isnan(values[..., last]), np.nan, low + part * (high - low)))
+        between = low + share * last % 1 * (high - low)
+        bounds.append(np.where(np.isnan(values[..., last]), np.nan, between))
     return bounds

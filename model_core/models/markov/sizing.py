@@ -10,6 +10,7 @@ _BATCH_SIZES = (5000, 2000, 1000, 500, 250, 125, 50, 20, 10, 5, 2)
 _CYCLE_NUMBERS = 2**17  # in the arrays of one cycle of one cohort
 _WINDOW_NUMBERS = 2**21  # in the arrays of one window of one cohort
 _BATCH_NUMBERS = 2**25  # in everything that a batch holds
+_BATCH_OPERATIONS = 10**9  # so that a job can be shared between workers, and shows progress
 _CALL = 20  # operations that one step of Python costs each draw of a full batch
 
 
@@ -45,16 +46,13 @@ class Sizing:
         # A tunnel has a row for each cycle's arrivals.
         tunnels = cohorts * sum(place.width > 1 for place in chain.places)
         held = all_per_cycle + lasting_numbers + (accounts + tunnels) * cycles
-        size = next(
-            (
-                size
-                for size in _BATCH_SIZES
-                if size * per_cycle <= _CYCLE_NUMBERS and size * held <= _BATCH_NUMBERS
-            ),
-            1,
+        operations = cohorts * moving + cycles * (timed_numbers + accounts * (chain.cells + 6))
+        most = min(
+            _CYCLE_NUMBERS // per_cycle, _BATCH_NUMBERS // held, _BATCH_OPERATIONS // operations
         )
+        size = next((size for size in _BATCH_SIZES if size <= most), 1)
         self.work = Work(
-            operations=cohorts * moving + cycles * (timed_numbers + accounts * (chain.cells + 6)),
+            operations=operations,
             timeline_rows=accounts * cycles,
             detail_rows=len(chain.arms) * states * (cycles + 1),
             batch_size=size,

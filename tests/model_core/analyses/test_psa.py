@@ -111,7 +111,7 @@ def test_one_draw_has_no_sd():
     "scenario",
     [
         example("sick-sicker") | {"analysis": psa(16_500)},
-        {"preset": "adherence-counselling", "analysis": psa(2100)},
+        {"preset": "adherence-counselling", "analysis": psa(4100)},
         risky(16_500, invalid_draws="drop"),
     ],
     ids=["sick-sicker", "adherence", "dropping"],

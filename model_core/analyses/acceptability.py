@@ -9,26 +9,24 @@ from collections.abc import Sequence
 import numpy as np
 
 from model_core.analyses.cost_effectiveness import TIE
-from model_core.analyses.interface import Checkpoint
 from model_core.arrays import Floats
 from model_core.table import Table, long_table
 
 _PIECE = 2**15  # strategies x draws at a time, to stay in the cache
+TALLIES = 3
 
 
-def decision_tables(
-    strategies: Sequence[str], cost: Floats, gain: Floats, wtp: Floats, checkpoint: Checkpoint
-) -> dict[str, Table]:
-    """`cost` and `gain` have the axes strategy, draw."""
-    draws = cost.shape[1]
-    wins, losses = np.zeros((2, len(wtp), len(strategies)))
-    slack = np.zeros(len(wtp))
-    step = _PIECE // len(strategies)
-    for start in range(0, draws, step):
-        checkpoint()
+def tally(cost: Floats, gain: Floats, wtp: Floats) -> Floats:
+    """Sums over some draws, which add to those of others: wins, losses, and room for rounding.
+
+    `cost` and `gain` have the axes strategy, draw. The result's are tally, wtp, strategy.
+    """
+    wins, losses, slack = sums = np.zeros((TALLIES, len(wtp), len(cost)))
+    step = _PIECE // len(cost)
+    for start in range(0, cost.shape[1], step):
         costs, gains = cost[:, start : start + step], gain[:, start : start + step]
         cost_slack, gain_slack = TIE * np.abs(costs).max(axis=0), TIE * np.abs(gains).max(axis=0)
-        slack += wtp * gain_slack.sum() + cost_slack.sum()
+        slack += (wtp * gain_slack.sum() + cost_slack.sum())[:, None]
         loss = np.empty(costs.shape)  # reused, since allocating costs more than the arithmetic
         for row, price in enumerate(wtp):
             net_benefit = np.subtract(np.multiply(price, gains, out=loss), costs, out=loss)
@@ -38,12 +36,18 @@ def decision_tables(
             if sum(counts) == best.shape[1]:
                 wins[row] += counts
             else:
-                wins[row] += (best / best.sum(axis=0)).sum(axis=1)
+                wins[row] += (best / np.maximum(best.sum(axis=0), 1)).sum(axis=1)
                 loss[best] = 0
             losses[row] += loss.sum(axis=1)
+    return sums
 
+
+def decision_tables(
+    strategies: Sequence[str], wtp: Floats, tallies: Floats, draws: int
+) -> dict[str, Table]:
+    wins, losses, slack = tallies.reshape(TALLIES, len(wtp), len(strategies))
     least = losses.min(axis=1, keepdims=True)
-    first_of_the_best = (losses <= least + slack[:, None]).argmax(axis=1)
+    first_of_the_best = (losses <= least + slack).argmax(axis=1)
     optimal = np.arange(len(strategies)) == first_of_the_best[:, None]
     return {
         "acceptability": long_table(
