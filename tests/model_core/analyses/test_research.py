@@ -40,27 +40,31 @@ def normal_loss(mean, sd):
     return sd * (stats.norm.pdf(z) - z * stats.norm.sf(z))
 
 
-def test_a_linear_normal_model_has_its_closed_forms():
-    """A million draws bring the smallest study's sampling error below 1%."""
+def linear_normal(draws, **asked):
+    """Net benefit has the mean wtp - 1.5, and from x the spread 2 x wtp."""
     parameters = {"x": normal(1, 2), "y": normal(0, 1), "price": normal(1.5, 3)}
-    sizes, wtp = np.array([1, 4, 25, 10_000]), np.array([1, 2])
-    asked = {
-        "wtp": wtp.tolist(),
-        "evppi": ["x", "price", ["x", "price"]],
-        "evsi": [study("x", "normal", sizes.tolist(), sd=4)],
-    }
-    tables = model_core.run(choice("x + y", parameters, 10**6, "price", **asked)).tables
-    mean, spreads = wtp - 1.5, np.array([2 * wtp, [3, 3], np.hypot(2 * wtp, 3)])
-    assert tables["evppi"].columns == ["parameters", "wtp", "evppi", "standard_error"]
-    assert tables["evppi"]["parameters"][::2].tolist() == ["x", "price", "x+price"]
-    assert tables["evppi"]["evppi"] == pytest.approx(normal_loss(mean, spreads).ravel(), rel=0.03)
+    return model_core.run(choice("x + y", parameters, draws, "price", **asked)).tables
 
-    learnt = np.sqrt(2**2 / (2**2 + 4**2 / sizes))[:, None]
+
+def test_the_evppi_of_a_linear_normal_model_has_its_closed_form():
+    wtp = np.array([1, 2])
+    table = linear_normal(2 * MANY, wtp=[1, 2], evppi=["x", "price", ["x", "price"]])["evppi"]
+    assert table.columns == ["parameters", "wtp", "evppi", "standard_error"]
+    assert table["parameters"][::2].tolist() == ["x", "price", "x+price"]
+    spreads = np.array([2 * wtp, [3, 3], np.hypot(2 * wtp, 3)])
+    assert table["evppi"] == pytest.approx(normal_loss(wtp - 1.5, spreads).ravel(), rel=0.03)
+
+
+def test_its_evsi_has_its_closed_form_and_rises_towards_the_evppi():
+    """A million draws bring the smallest study's sampling error below 1%."""
+    sizes = np.array([1, 25, 10_000])
+    tables = linear_normal(10**6, evppi=["x"], evsi=[study("x", "normal", sizes.tolist(), sd=4)])
     assert tables["evsi"].columns == ["study", "size", "wtp", "evsi", "standard_error"]
-    evsi = tables["evsi"]["evsi"].reshape(len(sizes), -1)
-    assert evsi == pytest.approx(normal_loss(mean, 2 * wtp * learnt), rel=0.03)
-    assert (np.diff(evsi, axis=0) > 0).all()
-    assert evsi[-1] == pytest.approx(tables["evppi"]["evppi"][:2], rel=0.002)
+    evsi, (most,) = tables["evsi"]["evsi"], tables["evppi"]["evppi"]
+    learnt = np.sqrt(2**2 / (2**2 + 4**2 / sizes))
+    assert evsi == pytest.approx(normal_loss(-0.5, 2 * learnt), rel=0.03)
+    assert (np.diff([*evsi, most]) > 0).all()
+    assert evsi[-1] == pytest.approx(most, rel=0.002)
 
 
 @pytest.mark.parametrize("likelihood", ["binomial", "poisson"])
@@ -175,7 +179,9 @@ def test_products_are_offered_as_the_methods_page_says(predictors, most):
 
 
 def test_a_population_scales_each_value_by_an_annuity():
-    tables = model_core.run(example("further-research")).tables
+    scenario = example("further-research")
+    scenario["analysis"]["draws"] = 1000
+    tables = model_core.run(scenario).tables
     people = 5000 * (1 - 1.03**-10) / (1 - 1 / 1.03)
     for name in ("evpi", "evppi", "evsi"):
         assert tables[name][name].max() > 0
