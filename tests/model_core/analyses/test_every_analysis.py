@@ -5,6 +5,7 @@ import copy
 import json
 import random
 from functools import cache
+from itertools import pairwise
 
 import numpy as np
 import pytest
@@ -34,6 +35,7 @@ SETTINGS = {
         },
         "posterior",
     ),
+    "allocation": (None, "allocations"),
 }
 
 
@@ -50,11 +52,24 @@ def lever(preset):
     pytest.fail(f"No distribution of {preset} moves an outcome.")
 
 
+def allocation(preset):
+    """A search over the first two parameters that the model accepts as shares."""
+    model = prepare({"preset": preset}).analysis.model
+    search = {"type": "allocation", "divisions": 2, "strategy": model.strategies[-1]}
+    paths = sorted(model.parameters.definitions, key=lambda path: not path.startswith("share."))
+    for shares in map(list, pairwise(paths)):
+        with contextlib.suppress(model_core.ScenarioError):
+            prepare({"preset": preset, "analysis": search | {"shares": shares}})
+            return search | {"shares": shares}
+    pytest.fail(f"No two parameters of {preset} can be shares.")
+
+
 @pytest.mark.parametrize("preset", preset_names())
 @pytest.mark.parametrize("kind", ANALYSES)
 def test_it_runs_on_every_preset_and_again_as_resolved(kind, preset):
     settings, table = SETTINGS[kind]
-    first = model_core.run({"preset": preset, "analysis": settings(*lever(preset))})
+    analysis = settings(*lever(preset)) if settings else allocation(preset)
+    first = model_core.run({"preset": preset, "analysis": analysis})
     assert len(first.tables[table]) > 0
     base_case = prepare({"preset": preset}).analysis.model.base_case.outcomes
     for name, values in base_case.items():
