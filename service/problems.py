@@ -100,5 +100,9 @@ class OutOfTimeError(ProblemError):
     status, code, title = 504, "out-of-time", "The job ran for too long"
 
 
+class SlowRenderingError(ProblemError):
+    status, code, title = 504, "slow-rendering", "The file took too long to make"
+
+
 class DiskFullError(ProblemError):
     status, code, title = 507, "disk-full", "The disk is full"

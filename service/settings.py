@@ -28,12 +28,14 @@ class Settings(BaseSettings, Limits):
     lease_seconds: float = Field(20, ge=1, le=86_400)
     shard_runs: int | None = Field(None, ge=1)
     checkers: int = Field(4, ge=1)
+    renderers: int = Field(2, ge=1)
     log_level: Literal["debug", "info", "warning", "error"] = "info"
 
     max_body_bytes: int = Field(32 * 2**20, ge=1)
     max_batch_jobs: int = Field(1000, ge=1)
     max_queued_jobs: int = Field(20_000, ge=1)
     max_check_seconds: float = Field(60, gt=0)
+    max_render_seconds: float = Field(120, gt=0)
     max_job_seconds: float = Field(6 * 3600, gt=0, le=1e9)
     max_wait_seconds: int = Field(120, ge=0)
 

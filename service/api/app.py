@@ -11,8 +11,9 @@ from fastapi import FastAPI
 from fastapi_offline import FastAPIOffline
 
 from service import VERSION
-from service.api import batches, catalogue, errors, health, jobs, openapi, results
+from service.api import batches, catalogue, errors, health, jobs, openapi, reports, results
 from service.api.checking import Checker
+from service.api.rendering import Renderer
 from service.api.requests import RequestLog
 from service.jobs.backend import Backend
 from service.settings import Settings
@@ -24,6 +25,7 @@ def create_app(backend: Backend, *, public: bool, spare_checkers: int = 0) -> Fa
     @asynccontextmanager
     async def lifespan(app: FastAPI) -> AsyncIterator[None]:
         app.state.checker = Checker(backend.settings)
+        app.state.renderer = Renderer(backend.settings)
         await app.state.checker.start(spare_checkers)
         yield
 
@@ -43,7 +45,7 @@ def create_app(backend: Backend, *, public: bool, spare_checkers: int = 0) -> Fa
     app.state.public = public
     errors.install(app)
     app.add_middleware(RequestLog)
-    for resource in (jobs, results, batches, catalogue, health):
+    for resource in (jobs, results, reports, batches, catalogue, health):
         app.include_router(resource.router)
 
     generate = app.openapi

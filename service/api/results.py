@@ -12,6 +12,7 @@ from service.api.inputs import Id, TheBackend
 from service.jobs.records import Job
 from service.jobs.results import StoredTables
 from service.jobs.schema import UNDER_WAY, Status
+from service.reporting.plots.catalogue import plots_of
 
 router = APIRouter(
     prefix="/v1/jobs/{job_id}/results",
@@ -38,7 +39,7 @@ def _stored_tables(job: SucceededJob, backend: TheBackend) -> StoredTables:
 
 @router.get("")
 def get_results(job: SucceededJob, backend: TheBackend) -> shapes.Results:
-    """Headline figures, provenance, and where to find each table."""
+    """Headline figures, provenance, and where to find each table, picture and file."""
     stored = StoredTables(backend.database, job.id)
     listing = stored.listing()
     links = shapes.Job.of(job).links
@@ -62,6 +63,14 @@ def get_results(job: SucceededJob, backend: TheBackend) -> shapes.Results:
             )
             for name, info in listing.items()
         },
+        plots={
+            name: shapes.PlotLinks(
+                svg=f"{links.self}/plots/{name}.svg", png=f"{links.self}/plots/{name}.png"
+            )
+            for name in plots_of({name: info.row_count for name, info in listing.items()})
+        },
+        report=f"{links.self}/report",
+        workbook=f"{links.results}.xlsx",
         links=links,
     )
 

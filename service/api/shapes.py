@@ -127,6 +127,11 @@ class TableLinks(BaseModel):
     csv: str
 
 
+class PlotLinks(BaseModel):
+    svg: str
+    png: str
+
+
 class Results(BaseModel):
     id: str
     name: str | None
@@ -135,6 +140,9 @@ class Results(BaseModel):
     warnings: list[str]
     provenance: Provenance
     tables: dict[str, TableLinks]
+    plots: dict[str, PlotLinks]
+    report: str = Field(description="The link to the HTML report.")
+    workbook: str = Field(description="The link to the Excel workbook.")
     links: JobLinks
 
 

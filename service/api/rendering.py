@@ -1,0 +1,57 @@
+"""Makes pictures, reports and workbooks in child processes, which read the results themselves."""
+
+import json
+from collections.abc import Callable
+from contextlib import closing
+
+from service.api.children import Children
+from service.jobs.database import Database
+from service.jobs.records import Job, scenario_of
+from service.jobs.results import StoredTables
+from service.problems import SlowRenderingError
+from service.reporting.finished import FinishedJob, Focus
+from service.settings import Settings
+
+Maker = Callable[[FinishedJob], bytes]
+
+
+class Renderer:
+    def __init__(self, settings: Settings) -> None:
+        self._settings = settings
+        self._children = Children(settings.renderers)
+
+    async def render(self, make: Maker, job: Job, focus: Focus) -> bytes:
+        seconds, url = self._settings.max_render_seconds, self._settings.database
+        try:
+            return await self._children.run(seconds, _render, make, url, job, focus)
+        except TimeoutError:
+            raise SlowRenderingError(
+                f"This took more than {seconds:g} s (max_render_seconds). The job's tables can "
+                "still be read as CSV or JSON."
+            ) from None
+
+
+def row_counts(tables: StoredTables) -> dict[str, int]:
+    return {name: info.row_count for name, info in tables.listing().items()}
+
+
+def _render(make: Maker, database_url: str, job: Job, focus: Focus) -> bytes:
+    assert job.finished_at
+    assert job.provenance
+    with closing(Database(database_url)) as database:
+        tables = StoredTables(database, job.id)
+        counts = row_counts(tables)
+        finished = FinishedJob(
+            id=job.id,
+            finished_at=job.finished_at,
+            # Read after the listing, since it fails if the job has been removed meanwhile.
+            scenario=json.loads(scenario_of(database, job.id)),
+            preset=job.preset,
+            warnings=job.warnings,
+            provenance=job.provenance,
+            row_counts=counts,
+            tables=tables,
+            focus=focus,
+        )
+        finished.check_focus()
+        return make(finished)

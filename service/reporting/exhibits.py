@@ -1,0 +1,202 @@
+"""The report's tables, with every cell as text."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import islice
+
+import numpy as np
+
+from model_core.table import Cell
+from service.reporting.finished import Estimate, FinishedJob, Row
+from service.reporting.variation import evenly
+from service.reporting.words import (
+    NO_VALUE,
+    amount,
+    heading,
+    number,
+    percent,
+    quoted,
+    sentence,
+    spoken,
+)
+
+_MOST_ROWS = 200
+_MOST_MIXES = 30
+_MOST_COLUMNS = 4  # of figures, which a printed page has room for
+_PRICES = 9
+
+
+@dataclass(frozen=True)
+class Exhibit:
+    """A line end in a cell begins a remark, such as an interval or a unit."""
+
+    title: str
+    headings: Sequence[str]
+    rows: Sequence[Sequence[str]]
+    note: str = ""
+    text_columns: int = 1  # those at the left that hold no figures
+
+
+def main_exhibits(job: FinishedJob) -> Iterator[Exhibit]:
+    for table, make in _MAKERS.items():
+        if job.row_counts.get(table):
+            yield from make(job)
+
+
+def outcome_exhibits(job: FinishedJob) -> Iterator[Exhibit]:
+    """Every outcome, and its differences from the comparator."""
+    names, strategies = job.outcomes[:_MOST_ROWS], job.pictured
+    notes = [
+        _basis(job),
+        _part(len(names), len(job.outcomes), "outcomes"),
+        _part(len(strategies), len(job.strategies), "strategies"),
+    ]
+    for title, estimates, shown in (
+        ("Totals", job.totals, strategies),
+        (f"Differences from {quoted(job.comparator)}", job.differences, strategies[1:]),
+    ):
+        for start in range(0, len(shown) if names else 0, _MOST_COLUMNS):
+            block = shown[start : start + _MOST_COLUMNS]
+            rows = [[_outcome(job, n), *(_cell(estimates[s, n]) for s in block)] for n in names]
+            continued = ", continued" if start else ""
+            yield Exhibit(title + continued, ["Outcome", *block], rows, " ".join(notes).strip())
+
+
+def _headline(job: FinishedJob) -> Iterator[Exhibit]:
+    names = job.leading[:_MOST_COLUMNS]
+    if not job.comparison or job.focus.outcomes or job.draws:
+        rows = [[s, *(_cell(job.totals[s, name]) for name in names)] for s in job.strategies]
+        headings = ["Strategy", *(_outcome(job, name) for name in names)]
+        yield Exhibit("Main outcomes", headings, rows, _basis(job))
+
+
+def _icer(job: FinishedJob) -> Iterator[Exhibit]:
+    if not (compared := job.comparison):
+        return
+    headings = [
+        *("Strategy", "Status", _outcome(job, compared.cost), _outcome(job, compared.effect)),
+        f"Added {spoken(compared.cost)}",
+        f"{heading(compared.effect)} {job.gained}",
+        f"ICER\n{job.per_effect}",
+    ]
+    figures = "cost", "effect", "incremental_cost", "incremental_effect", "icer"
+    rows = [
+        [row["strategy"], heading(row["status"]), *(_plain(row[name]) for name in figures)]
+        for row in job.rows("icer")
+    ]
+    note = (
+        f"{'Means of the draws' if job.draws else 'The base case'}. Each increment, and its "
+        "cost-effectiveness ratio (ICER), is against the frontier strategy in the row above."
+    )
+    yield Exhibit("Cost-effectiveness", headings, rows, note, 2)
+
+
+def _choice(job: FinishedJob) -> Iterator[Exhibit]:
+    if not job.comparison:
+        return
+    best = {row["wtp"]: row for row in job.rows("acceptability") if row["optimal"]}
+    prices = sorted({job.wtp_in_doubt, *evenly(np.array(job.prices), _PRICES)})
+    rows = [
+        [amount(wtp), row["strategy"], percent(row["probability"]), number(row["expected_loss"])]
+        for wtp, row in ((wtp, best[wtp]) for wtp in prices)
+    ]
+    headings = [
+        f"Willingness to pay\n{job.per_effect}",
+        "Best value on average",
+        "Chance that it is best",
+        _outcome(job, job.comparison.cost, "Value of perfect information"),
+    ]
+    note = _part(len(prices), len(job.prices), "prices")
+    yield Exhibit("How sure the choice is", headings, rows, note, 2)
+
+
+def _research(table: str, title: str) -> Callable[[FinishedJob], Iterator[Exhibit]]:
+    def make(job: FinishedJob) -> Iterator[Exhibit]:
+        if job.comparison:
+            rows = [row for row in job.rows(table) if row.pop("wtp") == job.wtp_in_doubt]
+            yield _as_stored(title, rows, f"{sentence(job.at_price(job.wtp_in_doubt))}.")
+
+    return make
+
+
+def _mixes(job: FinishedJob) -> Iterator[Exhibit]:
+    if "best" not in job.first_rows("allocations", 1).columns:
+        return
+    pieces = job.pieces("allocations", status=["frontier"])
+    frontier: list[Row] = list(
+        islice((row for piece in pieces for row in piece.rows()), 50 * _MOST_ROWS)
+    )
+    frontier.sort(key=lambda row: row["incremental_cost"])
+    best = job.rows("allocations", best=["true"])
+    others = [row for row in frontier if not row["best"]]
+    shown = best + others[:: -(-len(others) // _MOST_MIXES) or 1]
+    rows = [
+        [
+            ", ".join(f"{p} {100 * row[p]:.3g}%" for p in job.analysis["shares"] if row[p]),
+            "Best" if row["best"] else "",
+            *(_plain(row[name]) for name in ("incremental_cost", "incremental_effect", "icer")),
+        ]
+        for row in sorted(shown, key=lambda row: row["incremental_cost"])
+    ]
+    cost, effect = job.analysis["cost"], job.analysis["effect"]
+    headings = [
+        *("Mix", "Choice", _outcome(job, cost, f"Added {spoken(cost)}")),
+        _outcome(job, effect, f"{heading(effect)} {job.gained}"),
+        f"ICER\n{job.per_effect}",
+    ]
+    note = (
+        f"Changes are against {quoted(job.analysis['comparator'])}, and each ICER is against the "
+        f"next cheaper mix on the frontier. The table allocations has all "
+        f"{job.row_counts['allocations']:,} mixes."
+    )
+    some = "mixes on" if len(others) <= _MOST_MIXES else "a selection from"
+    yield Exhibit(f"The best mix, and {some} the frontier", headings, rows, note, 2)
+
+
+def _calibration(job: FinishedJob) -> Iterator[Exhibit]:
+    bounds = f"Lower and upper bound the {job.interval}."
+    yield _as_stored("Calibrated parameters", job.rows("estimates"), bounds)
+    columns = "target", "observed", "mean", "lower", "upper"
+    yield _as_stored("Fit", [{c: row[c] for c in columns} for row in job.rows("fit")], bounds)
+    yield _as_stored("Diagnostics", job.rows("diagnostics"))
+
+
+def _as_stored(title: str, rows: list[Row], note: str = "") -> Exhibit:
+    cells = [[_plain(cell) for cell in row.values()] for row in rows[:_MOST_ROWS]]
+    texts = sum(isinstance(cell, str) for cell in rows[0].values())
+    note = f"{note} {_part(len(cells), len(rows), 'rows')}".strip()
+    return Exhibit(title, [heading(name) for name in rows[0]], cells, note, texts)
+
+
+def _plain(cell: Cell) -> str:
+    return "" if cell is None else cell if isinstance(cell, str) else number(cell)
+
+
+def _cell(estimate: Estimate) -> str:
+    text = number(estimate.value)
+    if estimate.interval is None or text == NO_VALUE:
+        return text
+    return f"{text}\n{' to '.join(map(number, estimate.interval))}"
+
+
+def _outcome(job: FinishedJob, name: str, words: str = "") -> str:
+    return f"{words or heading(name)}\n{job.unit(name)}".strip()
+
+
+def _basis(job: FinishedJob) -> str:
+    return f"Means of the draws, each with its {job.interval}." if job.draws else "The base case."
+
+
+def _part(shown: int, total: int, things: str) -> str:
+    return f"This shows {shown:,} of the {total:,} {things}." if shown < total else ""
+
+
+_MAKERS: Mapping[str, Callable[[FinishedJob], Iterator[Exhibit]]] = {
+    "allocations": _mixes,
+    "fit": _calibration,
+    "icer": _icer,
+    "outcomes": _headline,
+    "acceptability": _choice,
+    "evppi": _research("evppi", "The value of knowing some parameters"),
+    "evsi": _research("evsi", "The value of a study"),
+}

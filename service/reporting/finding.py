@@ -1,0 +1,189 @@
+"""What a job found, in plain words: first its analysis's own answer, then the comparison."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from model_core.analyses.cost_effectiveness import TIE
+from service.reporting import ranking
+from service.reporting.finished import Estimate, FinishedJob
+from service.reporting.ranking import change_in
+from service.reporting.variation import tornadoes
+from service.reporting.words import (
+    amount,
+    counted,
+    exact,
+    joined,
+    number,
+    percent,
+    quoted,
+    sentence,
+    spoken,
+)
+
+
+def finding(job: FinishedJob) -> list[str]:
+    """Its paragraphs."""
+    kind = job.analysis["type"]
+    comparison = [" ".join(sentences) for sentences in ranking.paragraphs(job)]
+    if kind == "psa":
+        paragraphs = [*comparison, " ".join(_uncertainty(job)), " ".join(_research(job))]
+    elif kind in _ANSWERS:
+        comparison[0] = f"In the base case, {comparison[0][0].lower()}{comparison[0][1:]}"
+        paragraphs = [" ".join(_ANSWERS[kind](job)), *comparison]
+    else:
+        paragraphs = comparison
+    return [paragraph for paragraph in paragraphs if paragraph]
+
+
+def _uncertainty(job: FinishedJob) -> Iterator[str]:
+    yield f"These figures are means of {counted(job.draws, 'draw')}."
+    if not job.comparison:
+        return
+    best = {row["wtp"]: row for row in job.rows("acceptability") if row["optimal"]}
+    for wtp in [job.focus.wtp] if job.focus.wtp is not None else _ends_and_doubt(job):
+        row = best[wtp]
+        yield (
+            f"{sentence(job.at_price(wtp))}, {quoted(row['strategy'])} is the best value on "
+            f"average, and is best in {percent(row['probability'])} of the draws."
+        )
+
+
+def _ends_and_doubt(job: FinishedJob) -> list[float]:
+    return sorted({job.prices[0], job.wtp_in_doubt, job.prices[-1]})
+
+
+def _research(job: FinishedJob) -> Iterator[str]:
+    if not job.comparison:
+        return
+    wtp = job.wtp_in_doubt
+    whole = next(row for row in job.rows("evpi") if row["wtp"] == wtp)
+    if not whole["evpi"]:
+        where = "the prices tried" if job.focus.wtp is None else "that price"
+        yield f"No draw changes the choice at {where}, so more information would not change it."
+        return
+    everyone = whole.get("population_evpi")
+    yield (
+        f"To remove all uncertainty would be worth {number(whole['evpi'])}"
+        + (f" for the cohort, and {number(everyone)} for everyone affected," if everyone else "")
+        + f" {job.at_price(wtp)}"
+        + (", where it is worth most." if job.focus.wtp is None and job.prices[1:] else ".")
+    )
+    if parts := [row for row in job.rows("evppi") if row["wtp"] == wtp and row["evppi"]]:
+        top = max(parts, key=lambda row: row["evppi"])
+        yield (
+            f"Of the parameters examined, {top['parameters']} is most worth knowing there, at "
+            f"{number(top['evppi'])} for the cohort."
+        )
+
+
+def _solution(job: FinishedJob) -> Iterator[str]:
+    settings = job.analysis
+    values = joined(f"{row['value']:,.6g}" for row in job.rows("solution"))
+    if target := settings.get("target"):
+        goal = (
+            f"Under {quoted(target['strategy'])}, {spoken(target['outcome'])} comes to "
+            f"{exact(target['value'])}"
+        )
+    else:
+        even = settings["break_even"]
+        pair = f"{quoted(even['strategy'])} breaks even with {quoted(job.comparator)}"
+        cost = spoken(settings.get("cost", job.model.cost))
+        terms = f"on {cost}" if even.get("wtp") is None else job.at_price(even["wtp"])
+        goal = f"{pair} {terms}"
+    where = "where" if job.row_counts["solution"] == 1 else "at each of these values of"
+    verb = " is" if job.row_counts["solution"] == 1 else ":"
+    yield f"{goal} {where} {settings['parameter']}{verb} {values}."
+    yield "The other results here are for the base case, in which it keeps its given value."
+
+
+def _sensitivity(job: FinishedJob) -> Iterator[str]:
+    one = next(tornadoes(job), None)
+    if one is None:
+        return
+    subject = f"{spoken(one.outcome or '')} under {quoted(one.strategy)}"
+    if one.outcome is None:
+        subject = (
+            f"the net benefit of {quoted(one.strategy)} over {quoted(job.comparator)}, "
+            f"{job.at_price(job.wtp)},"
+        )
+    count = counted(len(one.parameters), "parameter")
+    if np.isnan(one.low + one.high).all():
+        yield f"{sentence(subject)} has no value at an end of every range."
+    elif (np.abs(np.array([one.low, one.high]) - one.base) <= TIE * abs(one.base)).all():
+        yield f"{sentence(subject)} does not move with the {count} varied."
+    else:
+        yield (
+            f"Of {count} varied one at a time, {one.parameters[0]} moves {subject} most: from "
+            f"{number(one.low[0])} at its low end to {number(one.high[0])} at its high end, "
+            f"against {number(one.base)} in the base case."
+        )
+        if one.outcome is None and one.base and np.isfinite([one.low, one.high]).all():
+            flips = (one.low * one.base < 0) | (one.high * one.base < 0)
+            names = joined(np.array(one.parameters)[flips])
+            yield (
+                f"Which of the two is the better value changes within the range of {names}."
+                if names
+                else "No one of them changes which of the two is the better value."
+            )
+
+
+def _grid(job: FinishedJob) -> Iterator[str]:
+    values = job.analysis["values"]
+    spans = (f"{path} from {exact(min(v))} to {exact(max(v))}" for path, v in values.items())
+    yield f"The grid takes {joined(spans)}."
+    lows, highs = (dict.fromkeys(job.leading[:3], np.nan) for _ in range(2))
+    for piece in job.pieces("grid", outcome=list(lows)):
+        for name in lows:
+            own = piece["value"][piece["outcome"] == name]
+            lows[name] = np.fmin.reduce(own, initial=lows[name])
+            highs[name] = np.fmax.reduce(own, initial=highs[name])
+    scope = "Across it and the strategies" if job.strategies[1:] else "Across it"
+    ranges = [
+        f"{spoken(name)} from {number(low)} to {number(highs[name])}"
+        for name, low in lows.items()
+        if np.isfinite(low)
+    ]
+    if ranges:
+        yield f"{scope}, the results run as follows: {joined(ranges)}."
+
+
+def _allocation(job: FinishedJob) -> Iterator[str]:
+    settings, total = job.analysis, job.row_counts["allocations"]
+    mixes = f"{counted(total, 'feasible mix', 'feasible mixes')} for {quoted(settings['strategy'])}"
+    if "best" not in job.first_rows("allocations", 1).columns:
+        yield f"The {mixes} could not be ranked: see the warnings."
+        return
+    budget = settings.get("budget")
+    within = "" if budget is None else f" within the budget of {amount(budget)}"
+    best = job.rows("allocations", best=["true"])
+    if not best:
+        yield f"Of the {mixes}, none is{within or ' best'}."
+        return
+    (mix,) = best
+    shares = (f"{100 * mix[path]:.3g}% to {path}" for path in settings["shares"] if mix[path])
+    yield f"Of the {mixes}, the most effective{within} gives {joined(shares, 12)}."
+    gain = Estimate(mix["incremental_effect"])
+    cost = change_in(job, settings["cost"], Estimate(mix["incremental_cost"]))
+    effect = change_in(job, settings["effect"], -gain if settings["lower_is_better"] else gain)
+    yield f"Against {quoted(settings['comparator'])}, it {cost} and {effect}."
+
+
+def _calibration(job: FinishedJob) -> Iterator[str]:
+    estimates, fits = job.rows("estimates"), job.rows("fit")
+    yield (
+        f"The calibration fitted {counted(len(estimates), 'parameter')} to "
+        f"{counted(len(fits), 'target')}."
+    )
+    for row in estimates if len(estimates) <= 4 else ():
+        yield f"It puts {row['parameter']} at {ranking.spread(job, Estimate.of(row))}."
+    yield "The base case below is the scenario as given, before calibration."
+
+
+_ANSWERS = {
+    "solve": _solution,
+    "sensitivity": _sensitivity,
+    "grid": _grid,
+    "allocation": _allocation,
+    "calibration": _calibration,
+}

@@ -1,0 +1,63 @@
+"""How well a calibration fits its targets, and how far they moved its parameters."""
+
+import numpy as np
+
+from service.reporting.finished import FinishedJob, Row
+from service.reporting.plots.canvas import BLUE, GREY, INK, MOST_PANELS, PALE, Canvas, wrapped
+
+_MOST_TARGETS = 40
+_DRAWS = 20_000  # which are in random order, so that the first are a fair sample
+_BINS = 30
+
+
+def fit(job: FinishedJob, canvas: Canvas) -> None:
+    """A panel for each outcome, since each has its own unit."""
+    rows = job.rows("fit")
+    worst = np.argsort([row["tail_probability"] or 0 for row in rows], kind="stable")
+    groups: dict[str, list[Row]] = {}
+    for place in sorted(worst[:_MOST_TARGETS]):
+        groups.setdefault(rows[place]["outcome"], []).append(rows[place])
+    panels = canvas.panels(len(groups), [0.65 + 0.24 * len(group) for group in groups.values()])
+    for (outcome, group), axes in zip(groups.items(), panels, strict=True):
+        places = range(len(group))
+        observed, mean, lower, upper = (
+            np.array([row[name] for row in group], float)
+            for name in ("observed", "mean", "lower", "upper")
+        )
+        canvas.name("Observed", axes.plot(observed, places, "x", color=INK, mew=1.5, zorder=4)[0])
+        canvas.name("Model: mean", axes.plot(mean, places, "o", color=BLUE, markersize=5)[0])
+        bars = axes.hlines(places, lower, upper, BLUE, linewidth=5, alpha=0.35)
+        canvas.name(f"Model: {job.interval}", bars)
+        axes.set_yticks(places, [wrapped(row["target"], 56, 1) for row in group], size=7)
+        axes.set_ylim(len(group) - 0.4, -0.6)
+        axes.locator_params(axis="x", nbins=5)
+        axes.set_xlabel(wrapped(job.label(outcome), 56))
+    canvas.note_part(min(len(rows), _MOST_TARGETS), len(rows), "targets, those that fit worst")
+
+
+def posterior(job: FinishedJob, canvas: Canvas) -> None:
+    before, after = (job.first_rows(name, _DRAWS) for name in ("prior", "posterior"))
+    paths = after.columns[1:]
+
+    def change(path: str) -> float:
+        """In the prior's standard deviations: the move of the mean, and the narrowing."""
+        moved = abs(after[path].mean() - before[path].mean())
+        return float((moved + abs(after[path].std() - before[path].std())) / before[path].std())
+
+    varied = [path for path in paths if before[path].std() > 0]
+    shown = sorted(varied, key=change, reverse=True)[:MOST_PANELS] or paths[:MOST_PANELS]
+    for path, axes in zip(shown, canvas.panels(len(shown)), strict=True):
+        for name, table, fill, edge in (
+            ("Prior", before, PALE, GREY),
+            ("Posterior", after, BLUE, BLUE),
+        ):
+            # A long tail would squeeze the rest into one bin.
+            low, high = np.quantile(table[path], [0.002, 0.998], method="nearest")
+            margin = 1e-6 * (abs(high) or 1)
+            counts, edges = np.histogram(table[path], _BINS, (low - margin, high + margin))
+            density = counts / len(table) / np.diff(edges)
+            shape = axes.stairs(density, edges, fill=True, fc=(fill, 0.5), ec=edge, linewidth=0.8)
+            canvas.name(name, shape)
+        axes.set_xlabel(wrapped(job.parameter_label(path), 32, 3), size=7.5)
+        axes.set_ylabel("Density", size=7.5)
+    canvas.note_part(len(shown), len(paths), "parameters, those that moved most")

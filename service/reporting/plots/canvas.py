@@ -1,0 +1,206 @@
+"""The page that every picture is drawn on: its panels, title, key, notes and colours."""
+
+import io
+import math
+import textwrap
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, Any, Literal
+
+from model_core.arrays import Floats
+from service.reporting.finished import FinishedJob
+from service.reporting.words import printable
+
+if TYPE_CHECKING:
+    from matplotlib.artist import Artist
+    from matplotlib.axes import Axes
+
+Format = Literal["svg", "png"]
+
+MOST_PANELS = 12
+INK, GREY, PALE = "#222222", "#666666", "#bbbbbb"
+# From the palettes of Okabe and Ito, and of Paul Tol. No twelve colours are distinct to every
+# reader, so lines differ in their dashes too, and points in their shapes.
+BLUE, RED = "#0072b2", "#d55e00"
+_COLOURS = [
+    *("#777777", BLUE, RED, "#009e73", "#cc79a7", "#e69f00"),
+    *("#56b4e9", "#332288", "#882255", "#999933", "#117733", "#aa4499"),
+]
+_DASHES = ["-", "-", (0, (5, 1.5)), (0, (1.2, 1.2)), (0, (5, 1.2, 1.2, 1.2))]
+_SHAPES = "osD^vPX<>phd"
+
+_WIDTH = 7.5  # inches
+_LINE = 0.17  # inches, for a line of the key or of a note
+_CHARACTERS = 105  # in such a line
+_SETTINGS: dict[Any, Any] = {
+    "text.parse_math": False,  # a name with two dollar signs is not a formula
+    "svg.fonttype": "none",
+    "svg.hashsalt": "cohortcast",  # so that the same results give the same file
+    "font.size": 8.5,
+    "font.sans-serif": ["DejaVu Sans", "Verdana", "Arial"],
+    "axes.titlesize": 8.5,
+    "axes.titleweight": "bold",
+    "axes.titlelocation": "left",
+    "axes.titley": 1.0,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.edgecolor": GREY,
+    "axes.grid": True,
+    "axes.axisbelow": True,
+    "grid.color": "#e8e8e8",
+    "xtick.labelsize": 8,
+    "ytick.labelsize": 8,
+}
+
+
+@contextmanager
+def canvas_for(job: FinishedJob) -> Iterator["Canvas"]:
+    """It changes matplotlib's global settings, so a process may hold only one at a time."""
+    import matplotlib
+
+    with matplotlib.rc_context(_SETTINGS), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing from font")
+        yield Canvas(job)
+
+
+class Canvas:
+    def __init__(self, job: FinishedJob) -> None:
+        from matplotlib.figure import Figure
+
+        self.figure = Figure()
+        self._job = job
+        self._height = 0.0
+        self._key: dict[str, Artist] = {}
+        self._notes: dict[str, None] = {}
+
+    def panels(self, count: int, heights: Sequence[float] = ()) -> list["Axes"]:
+        """Side by side in rows; or one under another, where each has its height in inches."""
+        from matplotlib.ticker import MaxNLocator
+
+        columns = 1 if heights or count == 1 else 2 if count in (2, 4) else 3
+        heights = heights or [{1: 3.8, 2: 2.6, 3: 1.95}[columns]] * math.ceil(count / columns)
+        self._height = sum(heights)
+        grid = self.figure.add_gridspec(len(heights), columns, height_ratios=heights)
+        panels = [self.figure.add_subplot(grid[place]) for place in range(count)]
+        for axes in panels:
+            for axis in (axes.xaxis, axes.yaxis):
+                axis.set_major_locator(MaxNLocator(7 if columns == 1 else 5, steps=[1, 2, 5, 10]))
+                axis.set_major_formatter(tick)
+        return panels
+
+    def panel(self, x: str, y: str) -> "Axes":
+        (axes,) = self.panels(1)
+        axes.set_xlabel(wrapped(x, 95))
+        axes.set_ylabel(wrapped(y, 52))
+        return axes
+
+    def colour(self, strategy: str) -> str:
+        return _COLOURS[self._place(strategy)]
+
+    def line(self, axes: "Axes", strategy: str, x: Floats, y: Floats) -> None:
+        place = self._place(strategy)
+        (drawn,) = axes.plot(
+            x,
+            y,
+            color=_COLOURS[place],
+            linestyle=_DASHES[place % len(_DASHES)],
+            marker=_SHAPES[place] if len(x) < 8 else "",
+            markersize=4,
+            linewidth=1.6 if place else 2.8,  # so that the comparator shows beneath an equal
+        )
+        self.name(strategy, drawn)
+
+    def point(self, axes: "Axes", strategy: str, x: float, y: float) -> None:
+        place = self._place(strategy)
+        style: dict[str, Any] = {"color": _COLOURS[place], "markeredgecolor": "white", "zorder": 4}
+        self.name(strategy, axes.plot(x, y, _SHAPES[place], markersize=9, **style)[0])
+
+    def name(self, text: str, artist: "Artist") -> None:
+        """Enter it in the key."""
+        self._key.setdefault(text, artist)
+
+    def note(self, text: str) -> None:
+        self._notes[text] = None
+
+    def note_part(self, shown: int, total: int, things: str, option: str = "") -> None:
+        """Say so, where the picture leaves something out."""
+        if shown < total:
+            cure = f" Choose others with ?{option}=NAME." if option else " The tables have all."
+            self.note(f"This shows {shown:,} of the {total:,} {things}.{cure}")
+
+    def strategies(self) -> list[str]:
+        pictured = self._job.pictured
+        self.note_part(len(pictured), len(self._job.strategies), "strategies", "strategy")
+        return pictured
+
+    def save(self, title: str, kind: Format) -> bytes:
+        labels = [wrapped(text, _CHARACTERS - 15, 3) for text in self._key]
+        widest = max((len(label) for label in labels), default=0)
+        columns = max(min(_CHARACTERS // (widest + 12), len(labels)), 1)
+        key_lines = math.ceil(sum(0.8 * label.count("\n") + 1 for label in labels) / columns)
+        notes = [line for note in self._notes for line in wrapped(note, 125, 4).split("\n")]
+        top, under_key = 0.35, 0.05 + 0.85 * _LINE * len(notes)
+        bottom = under_key + _LINE * key_lines + 0.12
+        height = top + self._height + bottom
+
+        figure = self.figure
+        figure.set_size_inches(_WIDTH, height)
+        room = 0, bottom / height, 0.99, self._height / height
+        figure.set_layout_engine("constrained", rect=room, hspace=0.05, wspace=0.03)
+        figure.text(0.008, 1 - 0.08 / height, title, size=11, weight="bold", va="top")
+        figure.text(0.008, 0.05 / height, "\n".join(notes), size=7.5, color=GREY, va="bottom")
+        if labels:
+            figure.legend(
+                list(self._key.values()),
+                labels,
+                loc="upper center",
+                bbox_to_anchor=(0.5, bottom / height),
+                ncols=columns,
+                frameon=False,
+                handlelength=3,
+                labelspacing=0.4,
+            )
+        file = io.BytesIO()
+        metadata = {"Date": None, "Title": title} if kind == "svg" else {"Title": title}
+        figure.savefig(file, format=kind, dpi=150, metadata=metadata)
+        return file.getvalue()
+
+    def _place(self, strategy: str) -> int:
+        """Its place in the scenario, so that choosing among a few does not change its colour."""
+        job = self._job
+        return (job.strategies if len(job.strategies) <= len(_COLOURS) else job.pictured).index(
+            strategy
+        )
+
+
+def wrapped(text: str, width: int, lines: int = 2) -> str:
+    """What will not fit is cut from the middle, since names that are alike differ at an end."""
+    text = printable(text).replace("\n", " ")
+    if len(parts := textwrap.wrap(text, width)) <= lines:
+        return "\n".join(parts)
+    if len(text) > width * lines:
+        half = (width * lines - 1) // 2
+        text = f"{text[:half]}…{text[-half:]}"
+    return "\n".join(text[start : start + width] for start in range(0, len(text), width))
+
+
+def tick(value: float, _position: object = None) -> str:
+    if not 1e-4 <= abs(value) < 1e15:
+        return f"{value:.6g}" if value else "0"
+    scale, letter = next(
+        ((s, k) for s, k in ((1e12, "tn"), (1e9, "bn"), (1e6, "m")) if abs(value) >= s), (1, "")
+    )
+    return f"{value / scale:,.9g}{letter}"
+
+
+def mark_zero(axes: "Axes") -> None:
+    axes.axhline(0, color=GREY, linewidth=0.8)
+    axes.axvline(0, color=GREY, linewidth=0.8)
+
+
+def keep_level(axes: "Axes") -> None:
+    """Stops a line that moves only by rounding from filling the panel with its noise."""
+    low, high = axes.dataLim.intervaly
+    if 0 <= high - low < 1e-6 * abs(high):
+        axes.set_ylim(min(0, 1.2 * high), max(0, 1.2 * high))

@@ -1,0 +1,94 @@
+"""What a sensitivity analysis and a grid show, for their pictures and for the finding."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from model_core.arrays import Floats, Integers
+from model_core.table import Column, Labels, select, stack
+from service.reporting.finished import FinishedJob
+
+
+@dataclass(frozen=True)
+class Tornado:
+    """One result at each parameter's low and high end, widest first."""
+
+    strategy: str
+    outcome: str | None  # None for the net benefit over the comparator
+    base: float
+    parameters: Sequence[str]
+    low: Floats
+    high: Floats
+
+
+def weighs_net_benefit(job: FinishedJob) -> bool:
+    return bool(job.comparison and len(job.pictured) > 1 and not job.focus.outcomes)
+
+
+def tornadoes(job: FinishedJob) -> Iterator[Tornado]:
+    if weighs_net_benefit(job):
+        ranked = [row["strategy"] for row in job.rows("icer")]
+        return (_of_net_benefit(job, name) for name in ranked if name in job.pictured[1:])
+    strategies = job.focus.strategies or job.strategies
+    return (_of_outcome(job, name, outcome) for name in strategies for outcome in job.leading)
+
+
+def _of_net_benefit(job: FinishedJob, strategy: str) -> Tornado:
+    assert job.comparison
+    pieces = job.pieces("tornado", strategy=[strategy])
+    bars = stack([select(piece, piece["wtp"] == job.wtp) for piece in pieces])
+    # A price that the scenario lists twice has each of its bars twice.
+    bars = select(bars, np.sort(np.unique(bars["parameter"], return_index=True)[1]))
+    cost, effect = (
+        job.differences[strategy, name].value
+        for name in (job.comparison.cost, job.comparison.effect)
+    )
+    base = job.wtp * float(job.comparison.gain(np.array(effect))) - cost
+    return Tornado(strategy, None, base, list(bars["parameter"]), bars["low"], bars["high"])
+
+
+def _of_outcome(job: FinishedJob, strategy: str, outcome: str) -> Tornado:
+    ends = job.table("sensitivity", strategy=[strategy], outcome=[outcome])
+    low, high = (select(ends, ends["bound"] == bound) for bound in ("low", "high"))
+    order = np.argsort(-np.abs(high["value"] - low["value"]), kind="stable")
+    base, names = job.totals[strategy, outcome].value, list(low["parameter"][order])
+    return Tornado(strategy, outcome, base, names, low["value"][order], high["value"][order])
+
+
+@dataclass(frozen=True)
+class Surface:
+    """Some outcomes over a grid, or over an even choice of its values where it is too fine."""
+
+    axes: dict[str, Floats]  # by path, in rising order; the path with most values comes first
+    outcomes: dict[str, Floats]  # axes: pictured strategy, each path
+
+
+def surface(job: FinishedJob, outcomes: Sequence[str], most: Sequence[int]) -> Surface:
+    """`most` limits the values of each path."""
+    given = sorted(job.analysis["values"].items(), key=lambda item: -len(item[1]))
+    axes = {
+        path: evenly(np.sort(np.array(values, float)), count)
+        for (path, values), count in zip(given, most, strict=False)
+    }
+    values = np.full((len(outcomes), len(job.pictured), *map(len, axes.values())), np.nan)
+    for piece in job.pieces("grid", strategy=job.pictured, outcome=outcomes):
+        kept = select(piece, np.all([np.isin(piece[p], axis) for p, axis in axes.items()], axis=0))
+        places = [
+            _positions(kept.data[column], names)
+            for column, names in (("outcome", outcomes), ("strategy", job.pictured))
+        ]
+        steps = [np.searchsorted(axis, kept[path]) for path, axis in axes.items()]
+        values[*places, *steps] = kept["value"]
+    return Surface(axes, dict(zip(outcomes, values, strict=True)))
+
+
+def evenly(values: Floats, count: int) -> Floats:
+    places: Integers = np.linspace(0, len(values) - 1, min(count, len(values))).round().astype(int)
+    return values[places]
+
+
+def _positions(labels: Column, names: Sequence[str]) -> Integers:
+    assert isinstance(labels, Labels)
+    places: Integers = np.array([names.index(n) if n in names else -1 for n in labels.names])
+    return places[labels.codes]

@@ -1,0 +1,40 @@
+"""A job's files made in the test's own process, with no service."""
+
+from dataclasses import dataclass
+from datetime import UTC, datetime
+
+import model_core
+from model_core.table import select
+from service.reporting.finished import FinishedJob, Focus
+
+HOSTILE = ["<script>alert(1)</script>", "=1+1", "$\\frac{$", "<r><t>&</t></r>", '_a/../"b"\x1b[2J']
+
+
+@dataclass
+class _InPieces:
+    """Cut at an odd length, as stored tables are."""
+
+    tables: dict
+
+    def read(self, name, columns=None):
+        table = self.tables[name]
+        return (select(table, slice(row, row + 701)) for row in range(0, len(table) or 1, 701))
+
+
+def finished(scenario, **focus):
+    results = model_core.run(scenario)
+    return FinishedJob(
+        id="0" * 32,
+        finished_at=datetime(2030, 1, 2, tzinfo=UTC),
+        scenario=results.scenario,
+        preset=None,
+        warnings=results.warnings,
+        provenance={
+            "seed": results.scenario["analysis"].get("seed"),
+            "versions": {"cohortcast": "1.2.3"},
+            "scenario_hash": "f" * 64,
+        },
+        row_counts={name: len(table) for name, table in results.tables.items()},
+        tables=_InPieces(results.tables),
+        focus=Focus(**focus),
+    )
