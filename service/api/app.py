@@ -11,7 +11,7 @@ from fastapi import FastAPI
 from fastapi_offline import FastAPIOffline
 
 from service import VERSION
-from service.api import batches, catalogue, errors, health, jobs, openapi, reports, results
+from service.api import batches, catalogue, errors, health, home, jobs, openapi, reports, results
 from service.api.checking import Checker
 from service.api.rendering import Renderer
 from service.api.requests import RequestLog
@@ -45,7 +45,7 @@ def create_app(backend: Backend, *, public: bool, spare_checkers: int = 0) -> Fa
     app.state.public = public
     errors.install(app)
     app.add_middleware(RequestLog)
-    for resource in (jobs, results, reports, batches, catalogue, health):
+    for resource in (jobs, results, reports, batches, catalogue, health, home):
         app.include_router(resource.router)
 
     generate = app.openapi

@@ -8,7 +8,7 @@ import numpy as np
 
 from model_core.table import Cell
 from service.reporting.finished import Estimate, FinishedJob, Row
-from service.reporting.variation import evenly
+from service.reporting.variation import evenly, parts_of_mix
 from service.reporting.words import (
     NO_VALUE,
     amount,
@@ -51,15 +51,20 @@ def outcome_exhibits(job: FinishedJob) -> Iterator[Exhibit]:
         _part(len(names), len(job.outcomes), "outcomes"),
         _part(len(strategies), len(job.strategies), "strategies"),
     ]
-    for title, estimates, shown in (
-        ("Totals", job.totals, strategies),
-        (f"Differences from {quoted(job.comparator)}", job.differences, strategies[1:]),
-    ):
-        for start in range(0, len(shown) if names else 0, _MOST_COLUMNS):
-            block = shown[start : start + _MOST_COLUMNS]
-            rows = [[_outcome(job, n), *(_cell(estimates[s, n]) for s in block)] for n in names]
-            continued = ", continued" if start else ""
-            yield Exhibit(title + continued, ["Outcome", *block], rows, " ".join(notes).strip())
+    totals = [(name, name, job.totals) for name in strategies]
+    differences = [(name, name, job.differences) for name in strategies[1:]]
+    parts = {"Totals": totals, f"Differences from {quoted(job.comparator)}": differences}
+    if len(strategies) == 2:
+        parts = {"Totals": [*totals, ("Difference", strategies[1], job.differences)]}
+    for title, columns in parts.items() if names else ():
+        for start in range(0, len(columns), _MOST_COLUMNS):
+            block = columns[start : start + _MOST_COLUMNS]
+            yield Exhibit(
+                f"{title}, continued" if start else title,
+                ["Outcome", *(text for text, _, _ in block)],
+                [[_outcome(job, n), *(_cell(of[s, n]) for _, s, of in block)] for n in names],
+                " ".join(notes).strip(),
+            )
 
 
 def _headline(job: FinishedJob) -> Iterator[Exhibit]:
@@ -73,22 +78,26 @@ def _headline(job: FinishedJob) -> Iterator[Exhibit]:
 def _icer(job: FinishedJob) -> Iterator[Exhibit]:
     if not (compared := job.comparison):
         return
-    headings = [
-        *("Strategy", "Status", _outcome(job, compared.cost), _outcome(job, compared.effect)),
-        f"Added {spoken(compared.cost)}",
-        f"{heading(compared.effect)} {job.gained}",
-        f"ICER\n{job.per_effect}",
+    headings = {
+        "cost": _outcome(job, compared.cost),
+        "effect": _outcome(job, compared.effect),
+    }
+    rows, note = job.rows("icer"), "Means of the draws." if job.draws else "The base case."
+    if rows[1]["status"] == "frontier":
+        headings |= {
+            "incremental_cost": f"Added {spoken(compared.cost)}",
+            "incremental_effect": f"{heading(compared.effect)} {job.gained}",
+            "icer": f"ICER\n{job.per_effect}",
+        }
+        note += (
+            " Each increment, and its cost-effectiveness ratio (ICER), is against the frontier "
+            "strategy in the row above."
+        )
+    cells = [
+        [row["strategy"], heading(row["status"]), *(_plain(row[name]) for name in headings)]
+        for row in rows
     ]
-    figures = "cost", "effect", "incremental_cost", "incremental_effect", "icer"
-    rows = [
-        [row["strategy"], heading(row["status"]), *(_plain(row[name]) for name in figures)]
-        for row in job.rows("icer")
-    ]
-    note = (
-        f"{'Means of the draws' if job.draws else 'The base case'}. Each increment, and its "
-        "cost-effectiveness ratio (ICER), is against the frontier strategy in the row above."
-    )
-    yield Exhibit("Cost-effectiveness", headings, rows, note, 2)
+    yield Exhibit("Cost-effectiveness", ["Strategy", "Status", *headings.values()], cells, note, 2)
 
 
 def _choice(job: FinishedJob) -> Iterator[Exhibit]:
@@ -106,7 +115,7 @@ def _choice(job: FinishedJob) -> Iterator[Exhibit]:
         "Chance that it is best",
         _outcome(job, job.comparison.cost, "Value of perfect information"),
     ]
-    note = _part(len(prices), len(job.prices), "prices")
+    note = f"Strategies that tie share the chance. {_part(len(prices), len(job.prices), 'prices')}"
     yield Exhibit("How sure the choice is", headings, rows, note, 2)
 
 
@@ -132,7 +141,7 @@ def _mixes(job: FinishedJob) -> Iterator[Exhibit]:
     shown = best + others[:: -(-len(others) // _MOST_MIXES) or 1]
     rows = [
         [
-            ", ".join(f"{p} {100 * row[p]:.3g}%" for p in job.analysis["shares"] if row[p]),
+            ", ".join(parts_of_mix(job, row)),
             "Best" if row["best"] else "",
             *(_plain(row[name]) for name in ("incremental_cost", "incremental_effect", "icer")),
         ]
@@ -180,7 +189,7 @@ def _cell(estimate: Estimate) -> str:
 
 
 def _outcome(job: FinishedJob, name: str, words: str = "") -> str:
-    return f"{words or heading(name)}\n{job.unit(name)}".strip()
+    return "\n".join(job.label_parts(name, words))
 
 
 def _basis(job: FinishedJob) -> str:

@@ -4,11 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from model_core.analyses.cost_effectiveness import TIE
-from service.reporting import ranking
+from service.reporting import ranking, selection
 from service.reporting.finished import Estimate, FinishedJob
 from service.reporting.ranking import change_in
-from service.reporting.variation import tornadoes
+from service.reporting.variation import parts_of_mix, tornadoes
 from service.reporting.words import (
     amount,
     counted,
@@ -25,7 +24,7 @@ from service.reporting.words import (
 def finding(job: FinishedJob) -> list[str]:
     """Its paragraphs."""
     kind = job.analysis["type"]
-    comparison = [" ".join(sentences) for sentences in ranking.paragraphs(job)]
+    comparison = list(filter(None, map(" ".join, ranking.paragraphs(job))))
     if kind == "psa":
         paragraphs = [*comparison, " ".join(_uncertainty(job)), " ".join(_research(job))]
     elif kind in _ANSWERS:
@@ -110,7 +109,7 @@ def _sensitivity(job: FinishedJob) -> Iterator[str]:
     count = counted(len(one.parameters), "parameter")
     if np.isnan(one.low + one.high).all():
         yield f"{sentence(subject)} has no value at an end of every range."
-    elif (np.abs(np.array([one.low, one.high]) - one.base) <= TIE * abs(one.base)).all():
+    elif not one.moving and np.isfinite([*one.low, *one.high, one.base]).all():
         yield f"{sentence(subject)} does not move with the {count} varied."
     else:
         yield (
@@ -124,7 +123,7 @@ def _sensitivity(job: FinishedJob) -> Iterator[str]:
             yield (
                 f"Which of the two is the better value changes within the range of {names}."
                 if names
-                else "No one of them changes which of the two is the better value."
+                else "None of them alone changes which of the two is the better value."
             )
 
 
@@ -135,17 +134,17 @@ def _grid(job: FinishedJob) -> Iterator[str]:
     lows, highs = (dict.fromkeys(job.leading[:3], np.nan) for _ in range(2))
     for piece in job.pieces("grid", outcome=list(lows)):
         for name in lows:
-            own = piece["value"][piece["outcome"] == name]
+            own = piece["value"][selection.matches(piece.data["outcome"], [name])]
             lows[name] = np.fmin.reduce(own, initial=lows[name])
             highs[name] = np.fmax.reduce(own, initial=highs[name])
     scope = "Across it and the strategies" if job.strategies[1:] else "Across it"
     ranges = [
-        f"{spoken(name)} from {number(low)} to {number(highs[name])}"
+        f"from {number(low)} to {number(highs[name])} for {spoken(name)}"
         for name, low in lows.items()
         if np.isfinite(low)
     ]
     if ranges:
-        yield f"{scope}, the results run as follows: {joined(ranges)}."
+        yield f"{scope}, the results run {joined(ranges)}."
 
 
 def _allocation(job: FinishedJob) -> Iterator[str]:
@@ -161,8 +160,7 @@ def _allocation(job: FinishedJob) -> Iterator[str]:
         yield f"Of the {mixes}, none is{within or ' best'}."
         return
     (mix,) = best
-    shares = (f"{100 * mix[path]:.3g}% to {path}" for path in settings["shares"] if mix[path])
-    yield f"Of the {mixes}, the most effective{within} gives {joined(shares, 12)}."
+    yield f"Of the {mixes}, the most effective{within} is {joined(parts_of_mix(job, mix), 12)}."
     gain = Estimate(mix["incremental_effect"])
     cost = change_in(job, settings["cost"], Estimate(mix["incremental_cost"]))
     effect = change_in(job, settings["effect"], -gain if settings["lower_is_better"] else gain)

@@ -161,15 +161,21 @@ class FinishedJob:
     @cached_property
     def leading(self) -> list[str]:
         """The outcomes that the reader chose, or else those that the analysis is about."""
-        wanted = [
+        if chosen := [name for name in self.outcomes if name in self.focus.outcomes]:
+            return chosen
+        named = [
             self.analysis.get("target", {}).get("outcome"),
             self.analysis.get("cost", self.model.cost),
             self.analysis.get("effect", self.model.effect),
         ]
-        for names in (self.focus.outcomes, wanted):
-            if found := [name for name in dict.fromkeys(names) if name in self.outcomes]:
-                return found
-        return self.outcomes[:2]
+        found = [name for name in dict.fromkeys(named) if name in self.outcomes]
+        if found and ("effect" in self.analysis or "target" in self.analysis):
+            return found
+        # With little to go by, a few outcomes of different kinds say the most.
+        by_unit: dict[str, str] = {}
+        for name in [*found, *self.outcomes]:
+            by_unit.setdefault(self.unit(name) or name, name)
+        return list(by_unit.values())[:3]
 
     @cached_property
     def comparison(self) -> Comparison | None:
@@ -217,14 +223,15 @@ class FinishedJob:
         return next((o.unit or "" for o in self.model.outcomes if o.name == outcome), "")
 
     def label(self, outcome: str, words: str = "") -> str:
-        """The outcome's name, or other `words` for a quantity in its unit; then that unit."""
-        return with_unit(words or heading(outcome), self.unit(outcome))
+        text, *unit = self.label_parts(outcome, words)
+        return f"{text} ({unit[0]})" if unit else text
+
+    def label_parts(self, outcome: str, words: str = "") -> list[str]:
+        """The outcome's name, or other `words` for a quantity in its unit; then any unit."""
+        text, unit = words or heading(outcome), self.unit(outcome)
+        return [text] if unit in ("", text.lower()) else [text, unit]
 
     def parameter_label(self, path: str) -> str:
         within = f"{path.rpartition(':')[2]}."
         units = (given.unit for given in self.model.inputs if within.startswith(f"{given.path}."))
-        return with_unit(path, next(units, ""))
-
-
-def with_unit(words: str, unit: str) -> str:
-    return f"{words} ({unit})" if unit and unit != words.lower() else words
+        return next((f"{path} ({unit})" for unit in units), path)

@@ -32,14 +32,15 @@ def inputs_of(scenario: Mapping[str, Any]) -> Iterator[Input]:
     def within(path: str, value: Any) -> Iterator[Input]:
         if isinstance(value, list) and value and isinstance(value[0], dict):
             for place, item in enumerate(value, 1):
-                yield given(f"{path}.{place}", written(item))
+                rest = {key: part for key, part in item.items() if key != "name"}
+                yield given(f"{path}.{item.get('name', place)}", _in_lines(rest))
         elif is_group(value) or (path in divided and isinstance(value, dict)):
             for key, member in value.items():
                 members = member if key == by_key(value) and is_group(member) else {key: member}
                 for name, part in members.items():
                     yield from within(f"{path}.{name}", part)
         else:
-            yield given(path, written(value))
+            yield given(path, _in_lines(value) if by_key(value) else written(value))
 
     for part in ("strategies", "parameters", "correlations", "posterior"):
         if scenario.get(part):
@@ -63,6 +64,16 @@ def written(value: Any) -> str:
         case dict():
             return "; ".join(f"{_key(key)}: {_nested(part)}" for key, part in value.items())
     return " ".join(str(value).split())
+
+
+def _in_lines(value: Mapping[str, Any]) -> str:
+    """As `written`, but with a line for each member of a series, a split or a set of overrides."""
+    flat = {key: part for key, part in value.items() if not is_group(part)}
+    lines = [written(flat)] if flat else []
+    for key, members in value.items():
+        if key not in flat and members:
+            lines += [f"{_key(key)}:", *(written({name: part}) for name, part in members.items())]
+    return "\n".join(lines) or "no changes"
 
 
 def abridged(text: str) -> str:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Iterator
+from functools import partial
 from itertools import pairwise
 
 from model_core.analyses.cost_effectiveness import TIE, Comparison
@@ -14,11 +15,15 @@ _MOST_OUTCOMES = 3
 
 
 def paragraphs(job: FinishedJob) -> list[Iterable[str]]:
-    """Each as its sentences. The first has at least one, and begins with no name of a user's."""
+    """Each as its sentences. The first that has any begins with no name of a user's."""
     if len(job.strategies) == 1:
         return [_alone(job)]
     if job.comparison is None:
-        return [_unranked(job), _contrasts(job, job.strategies)]
+        return [
+            *map(partial(_extremes, job), job.leading[:_MOST_OUTCOMES]),
+            _contrasts(job, job.strategies),
+            [_why_unranked(job)],
+        ]
     rows = job.rows("icer")
     frontier = [row for row in rows if row["status"] == "frontier"]
     are_few = len(rows) <= _MOST_CONTRASTS
@@ -58,33 +63,34 @@ def _alone(job: FinishedJob) -> Iterator[str]:
         yield f"Its result for {spoken(name)} {text}."
 
 
-def _unranked(job: FinishedJob) -> Iterator[str]:
-    reason = (
-        "the cost or the effect does not always have a value"
-        if {"cost", "effect"} <= job.analysis.keys()
-        and {job.analysis["cost"], job.analysis["effect"]} <= set(job.outcomes)
-        else "the scenario does not give both a cost and an effect"
+def _why_unranked(job: FinishedJob) -> str:
+    has_both = {job.analysis.get("cost"), job.analysis.get("effect")} <= set(job.outcomes)
+    return "The strategies are not ranked by value for money, because " + (
+        "the cost or the effect does not always have a value."
+        if has_both
+        else "the scenario does not give both a cost and an effect."
     )
-    yield f"The strategies are not ranked by value for money, because {reason}."
-    for name in job.leading[:_MOST_OUTCOMES]:
-        values = {s: job.totals[s, name].value for s in job.strategies}
-        known = {s: value for s, value in values.items() if not math.isnan(value)}
-        opening = f"The result for {spoken(name)}"
-        if known:
-            low, high = min(known.values()), max(known.values())
-            slack = TIE * max(abs(low), abs(high))
-            lowest, highest = (
-                _names(s for s, value in known.items() if abs(value - end) <= slack)
-                for end in (low, high)
-            )
-            yield (
-                f"{opening} is {number(low)} under {lowest}."
-                if high - low <= slack
-                else f"{opening} is highest under {highest}, at {number(high)}, and lowest under "
-                f"{lowest}, at {number(low)}."
-            )
-        if len(known) < len(values):
-            yield f"{opening} has no value under {_names(s for s in values if s not in known)}."
+
+
+def _extremes(job: FinishedJob, outcome: str) -> Iterator[str]:
+    values = {name: job.totals[name, outcome].value for name in job.strategies}
+    known = {name: value for name, value in values.items() if not math.isnan(value)}
+    opening = f"The result for {spoken(outcome)}"
+    if known:
+        low, high = min(known.values()), max(known.values())
+        slack = TIE * max(abs(low), abs(high))
+        lowest, highest = (
+            _names(name for name, value in known.items() if abs(value - end) <= slack)
+            for end in (low, high)
+        )
+        yield (
+            f"{opening} is {number(low)} under {lowest}."
+            if high - low <= slack
+            else f"{opening} runs from {number(low)} under {lowest} to {number(high)} under "
+            f"{highest}."
+        )
+    if len(known) < len(values):
+        yield f"{opening} has no value under {_names(n for n in values if n not in known)}."
 
 
 def _best_value(
@@ -147,7 +153,7 @@ def _twins(rows: list[Row]) -> dict[str, str]:
         row["strategy"]: kept["strategy"]
         for row in rows
         for kept in rows
-        if (row["status"], kept["status"]) == ("dominated", "frontier")
+        if row["status"] == "dominated" != kept["status"]
         and all(abs(row[name] - kept[name]) <= slack[name] for name in slack)
     }
 

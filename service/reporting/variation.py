@@ -1,13 +1,14 @@
-"""What a sensitivity analysis and a grid show, for their pictures and for the finding."""
+"""What the analyses that vary parameters show, for their pictures, tables and finding."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
+from model_core.analyses.cost_effectiveness import TIE
 from model_core.arrays import Floats, Integers
 from model_core.table import Column, Labels, select, stack
-from service.reporting.finished import FinishedJob
+from service.reporting.finished import FinishedJob, Row
 
 
 @dataclass(frozen=True)
@@ -20,6 +21,12 @@ class Tornado:
     parameters: Sequence[str]
     low: Floats
     high: Floats
+
+    @property
+    def moving(self) -> int:
+        """How many bars it takes to show every parameter that moves the result."""
+        moves = np.abs(np.array([self.low, self.high]) - self.base) > TIE * abs(self.base)
+        return int(np.flatnonzero(moves.any(axis=0)).max(initial=-1)) + 1
 
 
 def weighs_net_benefit(job: FinishedJob) -> bool:
@@ -81,6 +88,17 @@ def surface(job: FinishedJob, outcomes: Sequence[str], most: Sequence[int]) -> S
         steps = [np.searchsorted(axis, kept[path]) for path, axis in axes.items()]
         values[*places, *steps] = kept["value"]
     return Surface(axes, dict(zip(outcomes, values, strict=True)))
+
+
+def parts_of_mix(job: FinishedJob, mix: Row) -> list[str]:
+    """Each share that is not 0, without the group that they all lie in."""
+    paths = job.analysis["shares"]
+    is_one_group = len({path.rpartition(".")[0] for path in paths}) == 1
+    return [
+        f"{100 * mix[path]:.4g}% {path.rpartition('.')[2] if is_one_group else path}"
+        for path in paths
+        if mix[path]
+    ]
 
 
 def evenly(values: Floats, count: int) -> Floats:

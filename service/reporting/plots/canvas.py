@@ -2,7 +2,7 @@
 
 import io
 import math
-import textwrap
+import re
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -15,6 +15,7 @@ from service.reporting.words import printable
 if TYPE_CHECKING:
     from matplotlib.artist import Artist
     from matplotlib.axes import Axes
+    from matplotlib.axis import Axis
 
 Format = Literal["svg", "png"]
 
@@ -30,6 +31,7 @@ _COLOURS = [
 _DASHES = ["-", "-", (0, (5, 1.5)), (0, (1.2, 1.2)), (0, (5, 1.2, 1.2, 1.2))]
 _SHAPES = "osD^vPX<>phd"
 
+_SCALES = ((1e12, "tn"), (1e9, "bn"), (1e6, "m"))
 _WIDTH = 7.5  # inches
 _LINE = 0.17  # inches, for a line of the key or of a note
 _CHARACTERS = 105  # in such a line
@@ -86,7 +88,7 @@ class Canvas:
         for axes in panels:
             for axis in (axes.xaxis, axes.yaxis):
                 axis.set_major_locator(MaxNLocator(7 if columns == 1 else 5, steps=[1, 2, 5, 10]))
-                axis.set_major_formatter(tick)
+                format_ticks(axis)
         return panels
 
     def panel(self, x: str, y: str) -> "Axes":
@@ -138,6 +140,8 @@ class Canvas:
         labels = [wrapped(text, _CHARACTERS - 15, 3) for text in self._key]
         widest = max((len(label) for label in labels), default=0)
         columns = max(min(_CHARACTERS // (widest + 12), len(labels)), 1)
+        if sum(len(label) + 12 for label in labels) <= _CHARACTERS:
+            columns = len(labels) or 1
         key_lines = math.ceil(sum(0.8 * label.count("\n") + 1 for label in labels) / columns)
         notes = [line for note in self._notes for line in wrapped(note, 125, 4).split("\n")]
         top, under_key = 0.35, 0.05 + 0.85 * _LINE * len(notes)
@@ -177,26 +181,26 @@ class Canvas:
 def wrapped(text: str, width: int, lines: int = 2) -> str:
     """What will not fit is cut from the middle, since names that are alike differ at an end."""
     text = printable(text).replace("\n", " ")
-    if len(parts := textwrap.wrap(text, width)) <= lines:
-        return "\n".join(parts)
+    to_a_gap = rf".{{1,{width}}}$|.{{1,{width}}}(?:[ _-]|[.:](?=[a-z]))|.{{{width}}}"
+    if len(parts := re.findall(to_a_gap, text)) <= lines:
+        return "\n".join(part.rstrip() for part in parts)
     if len(text) > width * lines:
         half = (width * lines - 1) // 2
         text = f"{text[:half]}…{text[-half:]}"
     return "\n".join(text[start : start + width] for start in range(0, len(text), width))
 
 
-def tick(value: float, _position: object = None) -> str:
+def short(value: float, largest: float = 0) -> str:
+    """A number on an axis, in the same scale as the `largest` there."""
     if not 1e-4 <= abs(value) < 1e15:
         return f"{value:.6g}" if value else "0"
-    scale, letter = next(
-        ((s, k) for s, k in ((1e12, "tn"), (1e9, "bn"), (1e6, "m")) if abs(value) >= s), (1, "")
-    )
-    return f"{value / scale:,.9g}{letter}"
+    size = max(abs(value), largest)
+    scale, letters = next(((s, letters) for s, letters in _SCALES if size >= s), (1, ""))
+    return f"{value / scale:,.9g}{letters}"
 
 
-def mark_zero(axes: "Axes") -> None:
-    axes.axhline(0, color=GREY, linewidth=0.8)
-    axes.axvline(0, color=GREY, linewidth=0.8)
+def format_ticks(axis: "Axis") -> None:
+    axis.set_major_formatter(lambda value, _: short(value, max(abs(axis.get_view_interval()))))
 
 
 def keep_level(axes: "Axes") -> None:

@@ -1,10 +1,10 @@
 """Cost against effect, and what uncertainty does to the choice."""
 
-from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
 import numpy as np
 
+from model_core.analyses.cost_effectiveness import Comparison
 from model_core.table import Table, select, stack
 from service.reporting import selection
 from service.reporting.finished import FinishedJob
@@ -15,7 +15,6 @@ from service.reporting.plots.canvas import (
     PALE,
     RED,
     Canvas,
-    mark_zero,
     wrapped,
 )
 from service.reporting.words import heading, quoted, sentence, spoken
@@ -42,10 +41,14 @@ def plane(job: FinishedJob, canvas: Canvas) -> None:
     if (on_frontier := icer["status"] == "frontier").sum() > 1:
         (line,) = axes.plot(gain[on_frontier], cost[on_frontier], color=INK, lw=1.2, zorder=3)
         canvas.name("Efficient frontier", line)
-    if not job.draws:
-        return
+    if job.draws:
+        _cloud(job, canvas, axes, compared)
+    _mark_zero(axes)
+
+
+def _cloud(job: FinishedJob, canvas: Canvas, axes: "Axes", compared: Comparison) -> None:
     count, columns = min(job.draws, _CLOUD), [compared.effect, compared.cost]
-    draws = job.first_rows("draws", count * len(names), columns)
+    draws = job.first_rows("draws", count * len(job.strategies), columns)
     effects, costs = (draws[name].reshape(count, -1).T for name in columns)
     for strategy in job.pictured[1:]:
         own = job.strategies.index(strategy)
@@ -78,6 +81,7 @@ def allocation(job: FinishedJob, canvas: Canvas) -> None:
         canvas.name("Best mix", star)
     if (budget := job.analysis.get("budget")) is not None:
         canvas.name("Budget", axes.axhline(budget, color=RED, linestyle="--", linewidth=1))
+    _mark_zero(axes)
     canvas.note_part(len(sample), total, "mixes, and all of the frontier")
 
 
@@ -130,7 +134,7 @@ def evsi(job: FinishedJob, canvas: Canvas) -> None:
     for row in job.rows("evsi"):
         if row["wtp"] == wtp:
             studies.setdefault(row["study"], {})[row["size"]] = row["evsi"]
-    shown: Mapping[str, dict[float, float]] = dict(list(studies.items())[:6])
+    shown = dict(list(studies.items())[:6])
     for (study, by_size), axes in zip(shown.items(), canvas.panels(len(shown)), strict=True):
         sizes, values = np.array(sorted(by_size.items()), float).T
         axes.plot(sizes, values, "o-", color=INK, markersize=4)
@@ -149,9 +153,15 @@ def _plane(job: FinishedJob, canvas: Canvas, comparator: str) -> "Axes":
         job.label(effect, f"{heading(effect)} {job.gained}"),
         job.label(cost, f"Added {spoken(cost)}"),
     )
-    mark_zero(axes)
     canvas.note(f"Both axes are differences from {quoted(comparator)}.")
     return axes
+
+
+def _mark_zero(axes: "Axes") -> None:
+    """Where it falls among what has been drawn."""
+    axes.set(xlim=axes.get_xlim(), ylim=axes.get_ylim())
+    axes.axhline(0, color=GREY, linewidth=0.8, zorder=1)
+    axes.axvline(0, color=GREY, linewidth=0.8, zorder=1)
 
 
 def _curves(job: FinishedJob, canvas: Canvas, axes: "Axes", column: str) -> Table:

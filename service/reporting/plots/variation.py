@@ -13,8 +13,9 @@ from service.reporting.plots.canvas import (
     MOST_PANELS,
     RED,
     Canvas,
+    format_ticks,
     keep_level,
-    tick,
+    short,
     wrapped,
 )
 from service.reporting.variation import Surface, Tornado, surface, tornadoes, weighs_net_benefit
@@ -29,12 +30,13 @@ _MOST_TORNADOES = 3
 def tornado(job: FinishedJob, canvas: Canvas) -> None:
     shown = list(islice(tornadoes(job), _MOST_TORNADOES))
     total = len(shown[0].parameters)
-    bars = min(total, 15 if len(shown) == 1 else 8)
-    panels = canvas.panels(len(shown), [0.85 + 0.3 * bars] * len(shown))
-    for one, axes in zip(shown, panels, strict=True):
+    most = 15 if len(shown) == 1 else 8
+    counts = [min(max(one.moving, 1), most) for one in shown]
+    panels = canvas.panels(len(shown), [0.85 + 0.3 * bars for bars in counts])
+    for one, axes, bars in zip(shown, panels, counts, strict=True):
         _bars(job, canvas, axes, one, bars)
     canvas.note("Solid bars reach the result at a parameter's high end, and pale bars at its low.")
-    canvas.note_part(bars, total, "parameters, those that matter most")
+    canvas.note_part(max(counts), total, "parameters, those that matter most")
     candidates = len(job.strategies) - weighs_net_benefit(job)
     canvas.note_part(len({one.strategy for one in shown}), candidates, "strategies", "strategy")
 
@@ -135,12 +137,13 @@ def _heat_maps(
             axes.set_title("\n".join(wrapped(t, width - 4, 1) for t in (strategy, layer) if t))
             for axis, path, steps in ((axes.xaxis, x_path, x), (axes.yaxis, y_path, y)):
                 places = range(0, len(steps), -(-len(steps) // ticks))
-                axis.set_ticks(places, [tick(float(f"{steps[p]:.4g}")) for p in places])
+                axis.set_ticks(places, [number(steps[p]) for p in places])
                 axis.set_label_text(wrapped(job.parameter_label(path), min(width, 50), 3), size=8)
             if len(x) <= ticks and len(y) <= ticks:
                 _write_numbers(axes, cells)
         if own:
-            bar = canvas.figure.colorbar(image, ax=[one[0] for one in own], format=tick, aspect=30)
+            bar = canvas.figure.colorbar(image, ax=[one[0] for one in own], aspect=30)
+            format_ticks(bar.ax.yaxis)
             bar.set_label(wrapped(label, 50 if len(panels) == 1 else 30, 3))
     if any(np.isnan(values).any() for values in measures.values()):
         canvas.note("A blank cell has no value.")
@@ -150,7 +153,7 @@ def _write_numbers(axes: "Axes", cells: Floats) -> None:
     box = {"facecolor": "white", "alpha": 0.8, "linewidth": 0, "pad": 1}
     for (row, column), value in np.ndenumerate(cells):
         if np.isfinite(value):
-            text = tick(float(f"{value:.3g}"))
+            text = short(float(f"{value:.3g}"))
             axes.text(column, row, text, size=6.5, ha="center", va="center", bbox=box)
 
 
