@@ -8,6 +8,7 @@ from model_core.table import select
 from service.reporting.finished import FinishedJob, Focus
 
 HOSTILE = ["<script>alert(1)</script>", "=1+1", "$\\frac{$", "<r><t>&</t></r>", '_a/../"b"\x1b[2J']
+SPELT_OUT = [name.replace("\x1b", "\\x1b") for name in HOSTILE]
 
 
 @dataclass

@@ -76,7 +76,10 @@ async function check() {
 async function reuse() {
   const scenario = await (await request(`${openJobPath()}/scenario`)).text();
   if (!mayReplace()) return;
-  load(JSON.stringify(JSON.parse(scenario), null, 2));
+  // A seed may have more digits than JavaScript's numbers hold.
+  const asWritten = (_, value, from) =>
+    typeof value === "number" && from ? JSON.rawJSON(from.source) : value;
+  load(JSON.stringify(JSON.parse(scenario, asWritten), null, 2));
   showVerdict("This is the scenario as run. If you change an input, change its entry in sources.");
   editor.focus();
 }

@@ -200,7 +200,7 @@ def short(value: float, largest: float = 0) -> str:
 
 
 def format_ticks(axis: "Axis") -> None:
-    axis.set_major_formatter(lambda value, _: short(value, max(abs(axis.get_view_interval()))))
+    axis.set_major_formatter(lambda value, _: short(value, max(map(abs, axis.get_view_interval()))))
 
 
 def keep_level(axes: "Axes") -> None:

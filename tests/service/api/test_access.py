@@ -32,6 +32,8 @@ def test_keys_close_the_service_and_keep_their_holders_apart(launch, tmp_path):
             path = thing["links"]["self"]
             for tail in ("", "/scenario", "/results", "/results/icer", "/results/icer.csv"):
                 problem(bob.get(path + tail), 404)
+            for tail in ("/report", "/results.xlsx", "/plots/timeline.svg", "/plots/timeline.png"):
+                problem(bob.get(path + tail), 404)
             problem(bob.post(f"{path}/cancel"), 404)
             problem(bob.delete(path), 404)
         assert ann.look(job) == job
