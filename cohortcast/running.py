@@ -60,11 +60,9 @@ def validate(
         except InputError as error:
             errors += error.problem.get("errors") or [error.problem | {"place": source}]
     for answer in () if as_json else answers:
-        scenario, work = answer["scenario"], answer["work"]
-        say(
-            f"{answer['input']} is valid. Model: {scenario['model']}; analysis: "
-            f"{scenario['analysis']['type']}; strategies: {work['strategies']}; runs: {work['runs']:,}."
-        )
+        scenario, runs = answer["scenario"], answer["work"]["runs"]
+        kind = f"model {scenario['model']}, analysis {scenario['analysis']['type']}"
+        say(f"{answer['input']} is valid: {kind}, {runs:,} run(s).")
         print_warnings(answer["warnings"])
     if errors:
         raise InputError.listing("The scenario cannot be run", errors)

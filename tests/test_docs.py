@@ -44,13 +44,6 @@ def test_the_health_workforce_pages_scenario_runs():
     assert len(model_core.run(scenario).tables["solution"]) == 1
 
 
-@pytest.mark.parametrize("path", sorted((ROOT / "examples").rglob("*.yaml")), ids=lambda p: p.stem)
-def test_an_example_is_accepted(embedded, path):
-    headers = {"Content-Type": "application/yaml"}
-    response = embedded.api.post("/v1/validate", content=path.read_bytes(), headers=headers)
-    assert response.status_code == 200, response.text
-
-
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
     for target in re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text()):

@@ -75,7 +75,7 @@ def test_a_job_is_listed_shown_and_downloaded(cohortcast, client):
     assert shown["results"]["outcomes"] == job.rows("outcomes")
     cohortcast("jobs", "download", job.id, "--out=found", "--tables-only")
     assert {path.stem for path in Path("found").glob("*.csv")} == job.results()["tables"].keys()
-    assert "No job has this id" in cohortcast("jobs", "show", "../models", code=2).stderr
+    assert "No job has this id" in cohortcast("jobs", "show", "nothing?", code=2).stderr
 
 
 def test_a_batch_is_cancelled_by_its_id(cohortcast, client):

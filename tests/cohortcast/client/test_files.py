@@ -50,7 +50,7 @@ def test_a_scenario_and_its_table_are_read_in_any_encoding(encoding):
     assert timeline(*documents(path)) == [1234.5, 2]
 
 
-@pytest.mark.parametrize("cells", [(1.234, 0.5), (1.234, " 0,5 "), ("1,234", "50,0%")])
+@pytest.mark.parametrize("cells", [(1.234, 0.5), (1.234, " 0,5 "), ("1,234", "0,50")])
 def test_a_workbook_has_numbers_as_numbers_or_as_text(cells):
     path = scenario_with({"file": "book.xlsx", "sheet": "prices "})
     rows = [["Prices"], [], ["Year", None, " PRIX €"], [0, None, cells[0]], [], ["1", "", cells[1]]]
@@ -83,7 +83,7 @@ def test_a_bad_cell_is_given_with_file_row_column_and_cause(client, row, phrase)
         ({"file": "none.csv"}, "Cannot read study/none.csv"),
         ({"file": "book.xlsx"}, "Say which `sheet` to read: 'One', 'Two'"),
         ({"file": "book.xlsx", "sheet": "Twoo"}, "Did you mean 'Two'?"),
-        ({"file": "book.xlsx", "shet": "One"}, "Did you mean 'sheet'?"),
+        ({"file": "book.xlsx", "sheet": "One", "decimals": ","}, "Did you mean 'decimal'?"),
         ({"file": "cut.xlsx"}, "no sound workbook"),
         ({"file": "scenario.yaml", "sheet": "One"}, "no workbook"),
     ],

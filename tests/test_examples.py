@@ -1,0 +1,107 @@
+"""Every example runs, and so does every command that the guides show."""
+
+import json
+import re
+import shlex
+import subprocess
+from pathlib import Path
+
+import pytest
+
+import model_core
+from cohortcast.client.submitting import prepare
+from model_core.presets import load_preset
+from tests.support.commands import command_on
+from tests.support.scenarios import ROOT
+
+FEW_DRAWS = 200
+# Those that read a posterior need a calibration first, and are run by its tests.
+EXAMPLES = [
+    path
+    for path in sorted((ROOT / "examples").rglob("*.yaml"))
+    if not re.search(r"file: \S*posterior\.csv", path.read_text())
+]
+SHOWN_URL = "http://127.0.0.1:8000"
+DONE_ALREADY = re.compile(
+    r"make test|source \.venv/bin/activate"  # or this test would not be running
+    r"|cohortcast serve"  # the fixture `embedded`
+    r"|pip install \."  # test_install.py
+)
+
+
+@pytest.mark.parametrize("path", EXAMPLES, ids=lambda path: f"{path.parent.name}/{path.stem}")
+def test_an_example_runs(path):
+    (draft,) = prepare([path], None, None, load_preset)
+    if draft.document.get("analysis", {}).get("draws", 0) > FEW_DRAWS:
+        (draft,) = prepare([path], {"analysis.draws": FEW_DRAWS}, None, load_preset)
+    tables = model_core.run(draft.document).tables
+    assert len(tables["outcomes"]) > 0
+
+
+@pytest.fixture
+def follow(embedded, tmp_path, monkeypatch):
+    """Runs a page's commands in order, on the shared service, and gives what they print."""
+    (tmp_path / "examples").symlink_to(ROOT / "examples")
+    monkeypatch.chdir(tmp_path)
+    cohortcast = command_on(embedded)
+
+    def run(page):
+        printed, job_id = [], ""
+        for command in commands_in((ROOT / page).read_text()):
+            command = re.sub("[0-9a-f]{32}", job_id, command.replace(SHOWN_URL, embedded.url))
+            program, *arguments = shlex.split(command)
+            if program == "cohortcast":
+                printed.append(cohortcast(*arguments).stdout)
+                continue
+            assert program == "curl", f"This test cannot run: {command}"
+            checked = [] if "--fail" in command else ["--fail"]
+            printed.append(output_of("curl", "--noproxy", "*", *checked, *arguments))
+            if printed[-1].startswith('{"id"'):
+                job_id = json.loads(printed[-1])["id"]
+        return "\n".join(printed)
+
+    return run
+
+
+def commands_in(text):
+    blocks = "".join(re.findall(r"```sh\n(.*?)```", text, re.DOTALL)).replace("\\\n", "")
+    inline = re.findall(r"`((?:make|pip|\.venv/bin/cohortcast) [^`]+)`", text)
+    for line in dict.fromkeys(
+        shlex.join(shlex.split(c, True)) for c in blocks.splitlines() + inline
+    ):
+        if line.startswith("make") and not DONE_ALREADY.fullmatch(line):
+            line = output_of(*line.split(), "-snC", ROOT, "--old-file=.venv/installed").strip()
+        line = line.removeprefix(".venv/bin/")
+        if line and not DONE_ALREADY.fullmatch(line):
+            yield line
+
+
+def output_of(*command):
+    return subprocess.run(command, check=True, capture_output=True, text=True, timeout=120).stdout
+
+
+def test_the_readmes_commands_run(follow):
+    assert "art_counselling" in follow("README.md")
+    assert Path("results/draws.csv").exists()
+
+
+def test_the_tutorial_prints_what_it_shows(follow):
+    printed = [line.split() for line in follow("docs/tutorial.md").splitlines()]
+    page = (ROOT / "docs" / "tutorial.md").read_text()
+    for line in "".join(re.findall(r"```text\n(.*?)```", page, re.DOTALL)).splitlines():
+        assert line.split() in printed
+    files = "".join(path.read_text() for path in Path("examples/tutorial").iterdir())
+    for line in "".join(re.findall(r"```(?:csv|yaml)\n(.*?)```", page, re.DOTALL)).splitlines():
+        assert line in files
+
+
+def test_the_command_lines_page_runs(follow):
+    assert "is valid" in follow("docs/command-line.md")
+
+
+def test_the_clients_page_runs(follow, embedded, capsys):
+    follow("docs/client.md")
+    assert Path("icer.csv").read_text().startswith("strategy,cost,effect")
+    code = re.search(r"```python\n(.*?)```", (ROOT / "docs" / "client.md").read_text(), re.DOTALL)
+    exec(code[1].replace(SHOWN_URL, embedded.url), {})
+    assert "usual_care dominated" in capsys.readouterr().out
