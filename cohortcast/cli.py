@@ -34,7 +34,7 @@ app.add_typer(keys.app, name="keys")
 
 Inputs = Annotated[
     list[str],
-    typer.Argument(metavar="FILE_OR_PRESET...", help="Scenario files, or names of presets."),
+    typer.Argument(metavar="FILE_OR_PRESET", help="Scenario files, or names of presets."),
 ]
 Set = Annotated[
     list[str] | None,

@@ -1,7 +1,8 @@
 """A finished job in about a screenful: its outcomes, then what its analysis found."""
 
 from collections import Counter
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
+from functools import partial
 from itertools import groupby
 from operator import itemgetter
 from typing import Any
@@ -12,16 +13,16 @@ from cohortcast.terminal import print_table, say, shown
 Row = Mapping[str, Any]
 
 _OUTCOME_LINES, _INTERVAL_LINES = 24, 12
-_STRATEGIES_ACROSS, _OUTCOMES_ACROSS = 4, 6
+_STRATEGIES_ACROSS, _OUTCOMES_ACROSS = 4, 5
 _MOST_ROWS, _BATCH_LINES = 12, 60
-_PLAIN_WORDS = "job strategy cost effect status parameter value low high best target study size"
-_HEADINGS = {word: word.title() for word in _PLAIN_WORDS.split()} | {
+_HEADINGS = {
     "incremental_cost": "Added cost",
     "incremental_effect": "Gain",
     "icer": "ICER",
-    "wtp": "WTP",
     "evppi": "EVPPI",
     "evsi": "EVSI",
+    "population_evppi": "Population's",
+    "population_evsi": "Population's",
 }
 
 
@@ -41,17 +42,17 @@ def print_summary(job: Job) -> None:
     if more := len(outcomes) - count:
         say(f"The table 'outcomes' has {more:,} more outcome(s).")
     if results["icer"]:
-        means = ", of the means" if job.data["analysis"] == "psa" else ""
+        means = ", of the means" if job.data["analysis"] == "psa" else ", in the base case"
         title = (
             f"Cost-effectiveness{means} (cost: {analysis['cost']}, effect: {analysis['effect']})"
         )
         _rows(title, results["icer"])
     tables = results["tables"]
-    if "grid" in tables:
-        _top(f"Grid of {outcomes[0]}", job, "grid", without="outcome", outcome=outcomes[0])
-    if "sensitivity" in tables and "tornado" not in tables:
-        title = f"Sensitivity of {outcomes[0]}"
-        _top(title, job, "sensitivity", without="outcome", outcome=outcomes[0])
+    for table in ("grid", "sensitivity"):
+        if table in tables and "tornado" not in tables:
+            rows = job.rows(table, outcome=outcomes[0], limit=_MOST_ROWS + 1)
+            title = f"{table.title()} of {outcomes[0]}"
+            _top(title, table, _without("outcome", rows), paths=analysis.get("values", ()))
     for table, section in _SECTIONS.items():
         if table in tables and tables[table]["row_count"]:
             section(job)
@@ -69,14 +70,13 @@ def print_side_by_side(jobs: Sequence[Job]) -> None:
     lines = []
     for found in results:
         if compared:
-            kept = ("strategy", "cost", "effect", "icer", "status")
-            rows = [{column: row[column] for column in kept} for row in found["icer"]]
+            rows = _only(["strategy", "cost", "effect", "icer", "status"], found["icer"])
         else:
             value = {(r["strategy"], r["outcome"]): r["value"] for r in found["outcomes"]}
             strategies = dict.fromkeys(strategy for strategy, _ in value)
             rows = [{"strategy": s} | {o: value.get((s, o)) for o in outcomes} for s in strategies]
         name = found["name"] or found["id"]
-        lines += [{"job": "" if index else name} | row for index, row in enumerate(rows)]
+        lines += [{"job": "" if index else name, **row} for index, row in enumerate(rows)]
     _rows("Cost-effectiveness" if compared else "Outcomes, in the base case", lines)
     if more := len(jobs) - len(results):
         say(f"There are {more:,} more jobs.")
@@ -96,11 +96,15 @@ def _outcomes(rows: Sequence[Row], outcomes: Sequence[str]) -> int:
     if len(strategies) <= _STRATEGIES_ACROSS:
         chosen = outcomes[:_OUTCOME_LINES]
         lines = [[name, *(value[name, s] for s in strategies)] for name in chosen]
-        print_table("Outcomes", ["Outcome", *strategies], lines)
+        print_table("Outcomes, in the base case", ["Outcome", *strategies], lines)
     else:
         chosen = outcomes[:_OUTCOMES_ACROSS]
         lines = [[s, *(value[name, s] for name in chosen)] for s in strategies]
-        print_table("Outcomes", ["Strategy", *(name.replace("_", " ") for name in chosen)], lines)
+        print_table(
+            "Outcomes, in the base case",
+            ["Strategy", *(name.replace("_", " ") for name in chosen)],
+            lines,
+        )
     return len(chosen)
 
 
@@ -141,12 +145,10 @@ def _information(job: Job) -> None:
     say(f"The value of perfect information (EVPI) {highest if peak['evpi'] else 'is 0'}.")
 
 
-def _at_peak(title: str, table: str) -> Callable[[Job], None]:
-    def section(job: Job) -> None:
-        wtp = _peak(job)["wtp"]
-        _top(f"{title}, at a WTP of {shown(wtp)}", job, table, without="wtp", wtp=wtp)
-
-    return section
+def _research(title: str, table: str, job: Job) -> None:
+    wtp = _peak(job)["wtp"]
+    rows = sorted(job.rows(table, wtp=wtp), key=lambda row: -(row[table] or 0))
+    _top(f"{title}, at a WTP of {shown(wtp)}", table, _without("wtp", rows))
 
 
 def _peak(job: Job) -> Row:
@@ -158,7 +160,7 @@ def _tornado(job: Job) -> None:
     bars = job.rows("tornado", parameter=first["parameter"], strategy=first["strategy"])
     wtp = sorted(bar["wtp"] for bar in bars)[len(bars) // 2]
     title = f"Net benefit over the first strategy at each end of a range, at a WTP of {shown(wtp)}"
-    _top(title, job, "tornado", without="wtp", wtp=wtp)
+    _top(title, "tornado", _without("wtp", job.rows("tornado", wtp=wtp, limit=_MOST_ROWS + 1)))
 
 
 def _solutions(job: Job) -> None:
@@ -171,24 +173,39 @@ def _allocations(job: Job) -> None:
     shares = job.scenario()["analysis"]["shares"]
     columns = [*shares, "incremental_cost", "incremental_effect", "icer", "best"]
     rows = sorted(job.rows("allocations", status="frontier"), key=itemgetter("incremental_cost"))
-    _rows("Mixes on the frontier", [{c: row[c] for c in columns} for row in rows[:_MOST_ROWS]])
-    if len(rows) > _MOST_ROWS:
-        say("The table 'allocations' has more.")
+    _top("Mixes on the frontier", "allocations", _only(columns, rows), paths=shares)
     for best in job.rows("allocations", best=True):
         say(f"Best mix: {', '.join(f'{path} = {best[path]:.4g}' for path in shares)}.")
 
 
-def _top(title: str, job: Job, table: str, /, without: str = "", **query: Any) -> None:
-    rows = job.rows(table, limit=_MOST_ROWS + 1, **query)
-    _rows(title, [{c: v for c, v in row.items() if c != without} for row in rows[:_MOST_ROWS]])
+def _calibration(job: Job) -> None:
+    _top("Fitted parameters", "estimates", job.rows("estimates"))
+    fit = _only(["target", "observed", "mean", "lower", "upper"], job.rows("fit"))
+    _top("Fit to the targets", "fit", fit)
+    _rows("Diagnostics", job.rows("diagnostics"))
+
+
+def _only(columns: Sequence[str], rows: Sequence[Row]) -> list[Row]:
+    return [{column: row[column] for column in columns} for row in rows]
+
+
+def _without(column: str, rows: Sequence[Row]) -> list[Row]:
+    return [{name: cell for name, cell in row.items() if name != column} for row in rows]
+
+
+def _top(title: str, table: str, rows: Sequence[Row], paths: Collection[str] = ()) -> None:
+    _rows(title, rows[:_MOST_ROWS], paths)
     if len(rows) > _MOST_ROWS:
         say(f"The table '{table}' has more.")
 
 
-def _rows(title: str, rows: Sequence[Row]) -> None:
+def _rows(title: str, rows: Sequence[Row], paths: Collection[str] = ()) -> None:
+    """`paths` are the columns that the user named, whose headings stay as they are."""
     if not rows:
         return
-    headings = [_HEADINGS.get(column, column) for column in rows[0]]
+    headings = [
+        c if c in paths else _HEADINGS.get(c) or c.replace("_", " ").capitalize() for c in rows[0]
+    ]
     lines = [[str(v).replace("_", " ") if c == "status" else v for c, v in r.items()] for r in rows]
     print_table(title, headings, lines)
 
@@ -196,11 +213,10 @@ def _rows(title: str, rows: Sequence[Row]) -> None:
 _SECTIONS: dict[str, Callable[[Job], None]] = {
     "acceptability": _acceptability,
     "evpi": _information,
-    "evppi": _at_peak("The value of knowing parameters", "evppi"),
-    "evsi": _at_peak("The value of studies", "evsi"),
+    "evppi": partial(_research, "The value of knowing parameters", "evppi"),
+    "evsi": partial(_research, "The value of studies", "evsi"),
     "tornado": _tornado,
     "solution": _solutions,
-    "fit": lambda job: _top("Fit to the targets", job, "fit"),
-    "diagnostics": lambda job: _top("Diagnostics", job, "diagnostics"),
+    "fit": _calibration,
     "allocations": _allocations,
 }

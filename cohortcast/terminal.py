@@ -5,11 +5,14 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 
 from rich import box
-from rich.console import Console
+from rich.cells import cell_len
+from rich.console import Console, JustifyMethod
 from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
 from rich.table import Column, Table
 
 Cell = str | float | None
+
+_NARROWEST = 12  # characters, to which a column may be folded
 
 
 def plain(text: str) -> str:
@@ -17,7 +20,8 @@ def plain(text: str) -> str:
 
 
 def say(text: str = "", *, stderr: bool = False) -> None:
-    _console(stderr).print(plain(text), soft_wrap=True)
+    console = _console(stderr)
+    console.print(plain(text), soft_wrap=not console.is_terminal)
 
 
 @contextmanager
@@ -25,7 +29,9 @@ def progress(label: str) -> Iterator[Callable[[int, int], None]]:
     """A bar on a terminal. Elsewhere, a line for each tenth of the work."""
     console = _console(stderr=True)
     if console.is_terminal:
-        title = TextColumn("{task.description}", markup=False, table_column=Column(max_width=30))
+        title = TextColumn(
+            "{task.description}", markup=False, table_column=Column(max_width=30, no_wrap=True)
+        )
         count = TextColumn("{task.completed:,} of {task.total:,}")
         with Progress(title, BarColumn(), count, TimeElapsedColumn(), console=console) as bar:
             task = bar.add_task(plain(label), total=1, visible=False)
@@ -44,25 +50,32 @@ def progress(label: str) -> Iterator[Callable[[int, int], None]]:
 def print_table(
     title: str, headings: Sequence[str], rows: Iterable[Sequence[Cell]], whole: int | None = None
 ) -> None:
-    """Where it is too wide, text is folded: not numbers, nor the column at position `whole`."""
-    cells = list(rows)
+    """Nothing is cut off. To fit, text is folded: not numbers, nor the column at `whole`."""
+    console, cells = _console(), list(rows)
+    columns = [[row[index] for row in cells] for index in range(len(headings))]
+    is_text = [any(isinstance(cell, str | bool) for cell in column) for column in columns]
+    needed = [max((cell_len(shown(cell)) for cell in column), default=0) for column in columns]
+    widths = [max(cell_len(plain(h)), n) for h, n in zip(headings, needed, strict=True)]
+    least = [
+        _NARROWEST if is_text[i] and i != whole else max(needed[i], _NARROWEST)
+        for i in range(len(headings))
+    ]
+    gaps = 2 * (len(headings) - 1)
+    for _ in range(sum(widths) + gaps - console.width):
+        if spare := [i for i, width in enumerate(widths) if width > least[i]]:
+            widths[max(spare, key=widths.__getitem__)] -= 1
+    console.width = max(console.width, sum(widths) + gaps)
+
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, padding=(0, 1, 0, 0), pad_edge=False)
-    for index, heading in enumerate(headings):
-        column = [row[index] for row in cells]
-        is_text = any(isinstance(cell, str | bool) for cell in column)
-        keep = index == whole or not is_text
-        table.add_column(
-            plain(heading),
-            justify="left" if is_text else "right",
-            overflow="fold",
-            min_width=max((len(shown(cell)) for cell in column), default=0) if keep else None,
-        )
+    for heading, text, width in zip(headings, is_text, widths, strict=True):
+        justify: JustifyMethod = "left" if text else "right"
+        table.add_column(plain(heading), justify=justify, overflow="fold", width=width)
     for row in cells:
         table.add_row(*map(shown, row))
     if title:
         say()
         say(title)
-    _console().print(table)
+    console.print(table)
 
 
 def shown(value: Cell) -> str:

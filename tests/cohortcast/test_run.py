@@ -9,8 +9,10 @@ from pathlib import Path
 import pytest
 
 from cohortcast import Client
+from cohortcast.terminal import print_table, shown
 from tests.support.commands import saved
 from tests.support.scenarios import (
+    ROOT,
     alive_or_dead,
     drug_trial,
     grid,
@@ -170,6 +172,32 @@ def test_the_summary_gives_what_the_analysis_found(cohortcast, tmp_path, analysi
     assert line in " ".join(done.stdout.split())
 
 
+@pytest.mark.parametrize(
+    ("name", "table", "column"),
+    [
+        ("further-research", "evppi", "evppi"),
+        ("screening-allocation", "allocations", "incremental_cost"),
+    ],
+)
+def test_the_summary_has_figures_of_the_examples_table(cohortcast, name, table, column):
+    draws = ["--draws=500"] * (table == "evppi")
+    done = cohortcast("run", ROOT / "examples" / f"{name}.yaml", *draws, "--tables-only")
+    rows = [row for row in rows_of(f"results/{table}.csv") if row.get("best", "true") == "true"]
+    assert shown(max(float(row[column]) for row in rows)) in done.stdout
+
+
+def test_the_summary_of_a_calibration_has_its_estimates_and_fit(cohortcast, tmp_path):
+    target = {"strategy": "base", "outcome": "x", "value": 2, "sd": 0.1}
+    analysis = {"type": "calibration", "parameters": ["p"], "targets": [target], "seed": 1}
+    prior = {"p": {"distribution": "uniform", "min": 0, "max": 9}}
+    name = saved(tmp_path, showing("p", parameters=prior, analysis=analysis))
+    printed = " ".join(cohortcast("run", name, "--draws=200", "--tables-only").stdout.split())
+    (estimate,) = rows_of("results/estimates.csv")
+    figures = " ".join(shown(float(estimate[column])) for column in ("mean", "lower", "upper"))
+    assert f"p {figures}" in printed
+    assert f"2 {figures}" in printed
+
+
 def test_the_summary_of_many_outcomes_is_short_and_says_so(cohortcast, tmp_path):
     scenario = showing(0)
     scenario["structure"]["states"][0]["values"] = {f"x{n}": n for n in range(60)} | {"qalys": 1}
@@ -190,3 +218,11 @@ def test_help_loads_nothing_heavy():
     heavy = "{'httpx', 'numpy', 'pydantic', 'service', 'model_core'}"
     code = f"import sys, cohortcast.cli; sys.exit(' '.join({heavy} & set(sys.modules)) or None)"
     subprocess.run([sys.executable, "-c", code], env=environment(), check=True)
+
+
+def test_a_narrow_terminal_cuts_nothing_off(capsys, monkeypatch):
+    monkeypatch.setenv("TTY_COMPATIBLE", "1")
+    monkeypatch.setenv("COLUMNS", "40")
+    print_table("", ["Name", *"abcd"], [["x" * 30, *[123456789012.0] * 4]])
+    printed = capsys.readouterr().out
+    assert (printed.count("123,456,789,012"), printed.count("x")) == (4, 30)
