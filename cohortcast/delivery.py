@@ -64,9 +64,10 @@ def print_results(work: Job | Batch, saved: Mapping[str, Sequence[Path]]) -> Non
             if job.id in saved:
                 _print_saved(saved[job.id])
     if isinstance(work, Batch) and jobs and saved:
-        stacked = ", and all their outcomes in outcomes.csv" if work.id in saved else ""
+        stacked = [file.name for file in saved.get(work.id, [])]
         folder = saved[jobs[0].id][0].parent.parent
-        say(f"Saved in {folder}: a folder for each job that succeeded{stacked}.")
+        say()
+        say(f"Saved in {folder}: {', '.join(['a folder for each job that succeeded', *stacked])}")
 
 
 def jobs_of(work: Job | Batch) -> list[Job]:

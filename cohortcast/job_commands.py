@@ -2,11 +2,12 @@
 
 from itertools import islice
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Literal
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from cohortcast import InputError
+from cohortcast.client import DEFAULT_URL, Status
 from cohortcast.commands import AsJson, Key, Out, TablesOnly, connected, print_json
 
 if TYPE_CHECKING:
@@ -16,16 +17,15 @@ app = typer.Typer(help="List, show, cancel and download a service's jobs.", no_a
 
 Id = Annotated[str, typer.Argument(metavar="ID", help="Of a job, or of a batch.")]
 Url = Annotated[str, typer.Option(envvar="COHORTCAST_URL", help="The service.")]
-_LOCAL = "http://127.0.0.1:8000"
 
 
 @app.command("list")
 def list_jobs(
-    status: Literal["queued", "running", "succeeded", "failed", "cancelled"] | None = None,
+    status: Status | None = None,
     model: str | None = None,
     batch: Annotated[str | None, typer.Option(metavar="ID")] = None,
     limit: Annotated[int, typer.Option(min=1, max=10**9)] = 20,
-    url: Url = _LOCAL,
+    url: Url = DEFAULT_URL,
     key: Key = None,
     as_json: AsJson = False,
 ) -> None:
@@ -39,7 +39,7 @@ def list_jobs(
 
 
 @app.command()
-def show(work_id: Id, url: Url = _LOCAL, key: Key = None, as_json: AsJson = False) -> None:
+def show(work_id: Id, url: Url = DEFAULT_URL, key: Key = None, as_json: AsJson = False) -> None:
     """Print the status of a job or a batch, and its summary or why it failed."""
     from cohortcast import JobError, delivery, terminal
 
@@ -60,7 +60,7 @@ def show(work_id: Id, url: Url = _LOCAL, key: Key = None, as_json: AsJson = Fals
 
 
 @app.command()
-def cancel(work_id: Id, url: Url = _LOCAL, key: Key = None, as_json: AsJson = False) -> None:
+def cancel(work_id: Id, url: Url = DEFAULT_URL, key: Key = None, as_json: AsJson = False) -> None:
     """Stop a job, or those of a batch that have not ended."""
     from cohortcast import delivery
 
@@ -77,7 +77,7 @@ def download(
     work_id: Id,
     out: Out = Path("results"),
     tables_only: TablesOnly = False,
-    url: Url = _LOCAL,
+    url: Url = DEFAULT_URL,
     key: Key = None,
     as_json: AsJson = False,
 ) -> None:

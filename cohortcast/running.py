@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from cohortcast import Batch, Client, InputError, Job, ServiceError
+from cohortcast.client.drafts import CANNOT_RUN
 from cohortcast.client.overrides import read_value
 from cohortcast.client.saving import writing_to
 from cohortcast.commands import print_json
@@ -65,7 +66,7 @@ def validate(
         say(f"{answer['input']} is valid: {kind}, {runs:,} run(s).")
         print_warnings(answer["warnings"])
     if errors:
-        raise InputError.listing("The scenario cannot be run", errors)
+        raise InputError.listing(CANNOT_RUN, errors)
     if as_json:
         print_json({"scenarios": answers})
 

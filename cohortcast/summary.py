@@ -35,7 +35,7 @@ def print_summary(job: Job) -> None:
     ]
     present = dict.fromkeys(row["outcome"] for row in results["outcomes"])
     outcomes = list(dict.fromkeys([*(name for name in first if name in present), *present]))
-    if "mean" in results["outcomes"][0]:
+    if "mean" in results["tables"]["outcomes"]["columns"] and outcomes:
         count = _uncertain_outcomes(job, results["outcomes"], outcomes, analysis["interval"])
     else:
         count = _outcomes(results["outcomes"], outcomes)
@@ -49,7 +49,7 @@ def print_summary(job: Job) -> None:
         _rows(title, results["icer"])
     tables = results["tables"]
     for table in ("grid", "sensitivity"):
-        if table in tables and "tornado" not in tables:
+        if outcomes and table in tables and "tornado" not in tables:
             rows = job.rows(table, outcome=outcomes[0], limit=_MOST_ROWS + 1)
             title = f"{table.title()} of {outcomes[0]}"
             _top(title, table, _without("outcome", rows), paths=analysis.get("values", ()))

@@ -6,9 +6,11 @@ import shlex
 import subprocess
 from pathlib import Path
 
+import jsonschema
 import pytest
 
 import model_core
+from cohortcast.client.drafts import load
 from cohortcast.client.submitting import prepare
 from model_core.presets import load_preset
 from tests.support.commands import command_on
@@ -36,6 +38,12 @@ def test_an_example_runs(path):
         (draft,) = prepare([path], {"analysis.draws": FEW_DRAWS}, None, load_preset)
     tables = model_core.run(draft.document).tables
     assert len(tables["outcomes"]) > 0
+
+
+def test_the_examples_fit_the_published_schema():
+    schema = json.loads((ROOT / "cohortcast" / "scenario.schema.json").read_text())
+    validator = jsonschema.Draft202012Validator(schema)
+    assert [path.name for path in EXAMPLES if not validator.is_valid(load(path).document)] == []
 
 
 @pytest.fixture

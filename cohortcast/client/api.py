@@ -8,16 +8,13 @@ from functools import cache
 from typing import TYPE_CHECKING, Any, Self
 from urllib.parse import quote
 
+from cohortcast.client import DEFAULT_URL, Given, Json, Status
 from cohortcast.client.connection import Connection
 from cohortcast.client.errors import InputError
-from cohortcast.client.jobs import Batch, Job, Json, Status
+from cohortcast.client.jobs import Batch, Job
 
 if TYPE_CHECKING:
     from cohortcast.client.drafts import Draft
-
-Given = Mapping[str, Any] | str | os.PathLike[str]
-
-_DEFAULT_URL = "http://127.0.0.1:8000"
 
 
 class Client:
@@ -30,7 +27,7 @@ class Client:
     def __init__(
         self, url: str | None = None, key: str | None = None, *, retry_seconds: float = 60
     ) -> None:
-        url = url or os.environ.get("COHORTCAST_URL") or _DEFAULT_URL
+        url = url or os.environ.get("COHORTCAST_URL") or DEFAULT_URL
         key = os.environ.get("COHORTCAST_API_KEY") if key is None else key
         self._connection = Connection(url, key, retry_seconds)
 

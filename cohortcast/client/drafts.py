@@ -5,12 +5,13 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
-from os import PathLike, fspath
+from os import fspath
 from pathlib import Path
 from typing import Any
 
 import yaml
 
+from cohortcast.client import Given
 from cohortcast.client.errors import InputError
 from cohortcast.client.table_files import contents
 from model_core import Fault, ScenarioError, limits
@@ -49,8 +50,8 @@ class Draft:
         return [{**error, "place": self.place(error["pointer"])} for error in errors]
 
     @contextmanager
-    def checking(self) -> Iterator[Findings]:
-        """Raises whatever is refused within as an InputError."""
+    def checking(self, *, pointers: bool = True) -> Iterator[Findings]:
+        """Raises whatever is refused within as an InputError. Only a scenario has pointers."""
         findings = Findings()
         try:
             with limits.applied(_ANY_SIZE):
@@ -59,7 +60,10 @@ class Draft:
         except ScenarioError as error:
             faults = list(dict.fromkeys([*findings.faults, *error.faults]))
         if faults:
-            raise InputError.listing(CANNOT_RUN, self.located(list(map(vars, faults))))
+            errors = [
+                {"pointer": f.pointer if pointers else "", "detail": f.detail} for f in faults
+            ]
+            raise InputError.listing(CANNOT_RUN, self.located(errors))
 
     def with_tables(self, already_read: dict[str, Any]) -> "Draft":
         """With the contents of each table that it names by file."""
@@ -79,7 +83,7 @@ class Draft:
         return replace(self, document=self.document | {"tables": tables})
 
 
-def load(scenario: Mapping[str, Any] | str | PathLike[str]) -> Draft:
+def load(scenario: Given) -> Draft:
     """From a dictionary, a file or the name of a preset."""
     if isinstance(scenario, Mapping):
         with Draft({}).checking() as findings:
@@ -106,7 +110,7 @@ def _text_of(path: Path) -> str:
 
 def _line_of(text: str, pointer: str) -> int | None:
     """The line of what the pointer names, or of the nearest thing above it that the text has."""
-    node, line = _tree(text), None
+    node, line = _tree(text) if pointer else None, None
     for step in pointer.split("/")[1:]:
         if isinstance(node, yaml.MappingNode):
             members = {child("", str(key.value))[1:]: (key, value) for key, value in node.value}
@@ -125,5 +129,5 @@ def _line_of(text: str, pointer: str) -> int | None:
 def _tree(text: str) -> Any:
     """JSON is YAML too, once its tabs are spaces."""
     with suppress(yaml.YAMLError, RecursionError):
-        return yaml.compose(text.replace("\t", " "), yaml.BaseLoader)
+        return yaml.compose(text.replace("\t", " "), getattr(yaml, "CBaseLoader", yaml.BaseLoader))
     return None

@@ -5,10 +5,10 @@ import time
 from collections.abc import Callable, Sequence
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Literal, Self
+from typing import TYPE_CHECKING, Any, Self
 from urllib.parse import quote
 
-from cohortcast.client import saving
+from cohortcast.client import Json, Status, saving
 from cohortcast.client.connection import Connection
 from cohortcast.client.errors import JobError
 
@@ -17,11 +17,10 @@ if TYPE_CHECKING:
 
     from cohortcast.client.drafts import Draft
 
-Status = Literal["queued", "running", "succeeded", "failed", "cancelled"]
-Json = dict[str, Any]
 
 _UNDER_WAY = ("queued", "running")
 _LONG_WAIT, _SHORT_WAIT = 20.0, 0.5  # seconds that an answer is held: without progress, and with
+_STACKED = ("outcomes.csv", "comparisons.csv", "icer.csv", "solution.csv")
 _CANCELLED: Json = {"title": "The job was cancelled", "detail": "It has no results."}
 
 
@@ -153,7 +152,7 @@ class Batch(_Work):
     ) -> dict[str, list[Path]]:
         """Save each job that has succeeded in a subfolder, and give its files by its id.
 
-        If all have, `outcomes.csv` stacks their outcomes. It is under the batch's id.
+        If all have, their headline tables are also stacked. These are under the batch's id.
         """
         saved = {
             job.id: job.download(Path(folder, name), tables_only=tables_only)
@@ -161,8 +160,12 @@ class Batch(_Work):
             if job.status == "succeeded"
         }
         if self.status == "succeeded":
-            link = f"{self._path}/results/outcomes.csv"
-            saved[self.id] = [saving.save(self._connection, link, Path(folder, "outcomes.csv"))]
+            names = {file.name for files in saved.values() for file in files}
+            saved[self.id] = [
+                saving.save(self._connection, f"{self._path}/results/{name}", Path(folder, name))
+                for name in _STACKED
+                if name in names
+            ]
         return saved
 
     def _names(self) -> list[str]:

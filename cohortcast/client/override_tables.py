@@ -2,11 +2,11 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
-from os import PathLike, fspath
+from os import fspath
 from pathlib import Path
 from typing import Any
 
-from cohortcast.client import overrides
+from cohortcast.client import Given, overrides
 from cohortcast.client.drafts import Draft
 from cohortcast.client.table_files import contents
 from model_core.faults import Findings, listed, shown
@@ -17,12 +17,10 @@ from model_core.scenario.tables import read_table
 _SAME = "same"  # in a cell: as in the base scenario
 
 
-def one_for_each_row(
-    base: Draft, file: Mapping[str, Any] | str | PathLike[str], presets: overrides.Presets
-) -> list[Draft]:
+def one_for_each_row(base: Draft, file: Given, presets: overrides.Presets) -> list[Draft]:
     written = dict(file) if isinstance(file, Mapping) else {"file": file}
     written["file"] = fspath(written.get("file", ""))
-    with Draft({}).checking() as findings:
+    with Draft({}).checking(pointers=False) as findings:
         found = contents(written, Path(), "", findings)
         table = read_table("overrides", found, "", findings) if found else None
         if table is None:

@@ -2,16 +2,13 @@
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from os import PathLike
 from typing import Any
 
-from cohortcast.client import drafts
+from cohortcast.client import Given, drafts
 from cohortcast.client.drafts import Draft
 from cohortcast.client.errors import InputError
 from cohortcast.client.override_tables import one_for_each_row
 from cohortcast.client.overrides import Presets, overridden
-
-Given = Mapping[str, Any] | str | PathLike[str]
 
 _IN_BATCH = re.compile(r"/scenarios/([0-9]+)(.*)", re.DOTALL)
 

@@ -8,7 +8,8 @@ from functools import cached_property
 from typing import Any
 
 from model_core.faults import Findings, child, shown
-from model_core.scenario.numerals import Mark, Numeral, marks_shown, numeral
+from model_core.scenario.fields import is_number
+from model_core.scenario.numerals import Mark, Numeral, marks_shown, numeral, plain_numbers
 
 _SPACING = re.compile(r"[\s_\u200b\ufeff]+")
 _DASH = re.compile("[\u2010-\u2015\u2212]")
@@ -72,7 +73,12 @@ class InputTable:
 
     def numbers(self, position: int) -> list[float | str | None]:
         """For each cell of a column: its number, or why that is in doubt, or else None."""
-        numerals = [numeral(row[position]) for row in self.rows]
+        cells = [row[position] for row in self.rows]
+        if all(map(is_number, cells)):
+            return cells
+        if self._has_only_points and (clean := plain_numbers(cells)):
+            return [*clean]
+        numerals = list(map(numeral, cells))
         mark = self._decimal_mark(numerals)
         units = [found.unit for found in numerals if found and found.unit]
         unit = units[0] if units else ""
@@ -81,6 +87,15 @@ class InputTable:
     @cached_property
     def _names(self) -> Names:
         return Names(self.columns)
+
+    @cached_property
+    def _has_only_points(self) -> bool:
+        """Whether 1.234 is surely a little over 1, as in any clean table."""
+        if self.layout.decimal:
+            return self.layout.decimal == "."
+        if not self.layout.points_are_usual:
+            return False
+        return not any("," in "".join(row) for row in self.rows)
 
     @cached_property
     def _marks(self) -> set[Mark]:

@@ -2,8 +2,8 @@
 
 import math
 import re
-from collections.abc import Iterable
-from typing import Literal, NamedTuple
+from collections.abc import Iterable, Sequence
+from typing import Any, Literal, NamedTuple
 
 Mark = Literal[".", ","]  # the decimal mark
 
@@ -20,6 +20,7 @@ _DRESSED = re.compile(
 _SIGNS = {"": 1, "+": 1, "-": -1, "()": -1}
 _TYPESET = str.maketrans("\u2212\u2013\u2019", "--'", "\u200b\u200e\u200f\ufeff")
 _LONGEST = 400  # characters
+_WITH_POINT = re.compile(r"[-+]?[0-9]+(?:\.[0-9]+)?(?:[eE][-+]?[0-9]+)?")
 _PLAIN = re.compile(r"[-+]?(?:[0-9]+|(?P<point>0\.[0-9]+|[0-9]+\.[0-9]{4,})(?:[eE][-+]?[0-9]+)?)")
 
 
@@ -53,6 +54,14 @@ def numeral(cell: object) -> Numeral | None:
     else:
         found = _dressed(cell)
     return found if found.values and all(map(math.isfinite, found.values.values())) else None
+
+
+def plain_numbers(cells: Sequence[Any]) -> list[float] | None:
+    """A quick way through a column of text whose numbers all have only digits and points."""
+    if not all(isinstance(cell, str) and _WITH_POINT.fullmatch(cell) for cell in cells):
+        return None
+    values = list(map(float, cells))
+    return values if all(map(math.isfinite, values)) else None
 
 
 def marks_shown(numerals: Iterable[Numeral | None]) -> set[Mark]:

@@ -208,6 +208,11 @@ def test_the_summary_of_many_outcomes_is_short_and_says_so(cohortcast, tmp_path)
     assert "The table 'outcomes' has 38 more outcome(s)." in lines
 
 
+def test_a_model_with_no_outcomes_has_its_trace_saved(cohortcast, tmp_path):
+    scenario = showing(0, structure={"states": [{"name": "here", "initial": 1}]})
+    assert "trace.csv" in cohortcast("run", saved(tmp_path, scenario), "--tables-only").stdout
+
+
 def test_files_left_by_an_earlier_run_are_named(cohortcast, tmp_path):
     Path("draws.csv").touch()
     done = cohortcast("run", saved(tmp_path, alive_or_dead()), "--out=.", "--tables-only")
