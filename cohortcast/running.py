@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from cohortcast import Batch, Client, InputError, Job, ServiceError
+from cohortcast.client.drafts import CANNOT_RUN
 from cohortcast.client.overrides import read_value
 from cohortcast.client.saving import writing_to
 from cohortcast.commands import print_json
@@ -60,14 +61,12 @@ def validate(
         except InputError as error:
             errors += error.problem.get("errors") or [error.problem | {"place": source}]
     for answer in () if as_json else answers:
-        scenario, work = answer["scenario"], answer["work"]
-        say(
-            f"{answer['input']} is valid. Model: {scenario['model']}; analysis: "
-            f"{scenario['analysis']['type']}; strategies: {work['strategies']}; runs: {work['runs']:,}."
-        )
+        scenario, runs = answer["scenario"], answer["work"]["runs"]
+        kind = f"model {scenario['model']}, analysis {scenario['analysis']['type']}"
+        say(f"{answer['input']} is valid: {kind}, {runs:,} run(s).")
         print_warnings(answer["warnings"])
     if errors:
-        raise InputError.listing("The scenario cannot be run", errors)
+        raise InputError.listing(CANNOT_RUN, errors)
     if as_json:
         print_json({"scenarios": answers})
 
