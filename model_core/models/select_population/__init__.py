@@ -1,0 +1,1 @@
+"""The ASSA select population model of Rosenberg and colleagues, with its financial version."""

@@ -1,0 +1,346 @@
+"""A year in the life of every cohort, in the order of the paper's 3.3.9.3. The loops are compiled.
+
+Arrays begin with the axes sex, age, grade, of which a rate's may have length 1, and end with the
+draw. The small functions take one cohort's part of them. Loops over states stop at `states`, which
+leaves out the ART stages for as long as nobody can be in them.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from model_core.arrays import Flags, Floats, Integers
+from model_core.compiled import compiled
+from model_core.models.select_population.structure import (
+    CLEAR,
+    DEAD,
+    DISABLED,
+    FATES,
+    ILL_HEALTH,
+    MODES,
+    RETIRED,
+    STARTED,
+    WITHDRAWN,
+)
+
+EXITS = (
+    *("aids_disabilities", "non_aids_disabilities"),
+    *("aids_ill_health_retirements", "non_aids_ill_health_retirements"),
+    *("retirements", "withdrawals", "non_aids_deaths"),
+)
+_MODE_OF_EXIT = (DISABLED, DISABLED, ILL_HEALTH, ILL_HEALTH, RETIRED, WITHDRAWN)
+STAYS = len(EXITS)
+INCOMES = ("short_term_income", "long_term_income")
+
+# The rows of a tally. Benefits rest on the first, so those are also added up by salary.
+PAID = (
+    *EXITS,
+    "aids_deaths",
+    *("disabled_aids_deaths", "disabled_non_aids_deaths"),
+    *(f"{income}_{cause}" for income in INCOMES for cause in ("aids", "non_aids")),
+)
+TALLIED = (
+    *PAID,
+    *("infections", "art_starts", "promotions", "other_aids_deaths", "other_non_aids_deaths"),
+    *(f"{mode}_{status}" for mode in MODES for status in ("clear", "positive")),
+)
+_RETIREMENTS, _AIDS_DEATHS = TALLIED.index("retirements"), TALLIED.index("aids_deaths")
+_INFECTIONS, _ART_STARTS = TALLIED.index("infections"), TALLIED.index("art_starts")
+_DISABLED_DEATHS = TALLIED.index("disabled_aids_deaths")
+_OTHER_DEATHS, _PROMOTIONS = TALLIED.index("other_aids_deaths"), TALLIED.index("promotions")
+_CLAIMS, _FORMER = TALLIED.index("short_term_income_aids"), TALLIED.index("disabled_clear")
+_ROWS, _INFECTED = len(TALLIED), FATES
+
+
+class Course(NamedTuple):
+    """The course of HIV in one population."""
+
+    infection: Floats  # the chance of it
+    moves: Floats  # by state and fate, as `stages.year_of_moves` gives them
+    possible: Flags  # the moves that anyone makes. Axes: state, fate
+
+
+class Decrements(NamedTuple):
+    """All are by state, an axis which has length 1 in the last three if they do not vary by it."""
+
+    exits: Floats  # then by each of EXITS, and STAYS
+    in_use: Flags  # the exits that anyone takes. Axes: state, exit
+    promotion: Floats
+    mortality: Floats  # of former members, from causes other than AIDS
+    recovery: Floats
+
+
+class Tally(NamedTuple):
+    """Sums by sex, age band and grade, or with length 1 along these axes."""
+
+    people: Floats
+    salaries: Floats
+    band_of_age: Integers
+
+
+@compiled
+def advance(
+    members: Floats,
+    former: Floats,
+    states: int,
+    course: Course,
+    former_course: Course,
+    rates: Decrements,
+    salary: Floats,
+    annuities: Floats,
+    incomes: Integers,
+    tally: Tally,
+) -> None:
+    """Everything but entry. The oldest and most senior go first, to make room for the others.
+
+    Former members are by mode of exit and then by state. `annuities` has a factor for each of
+    INCOMES, and `incomes` says which are paid.
+    """
+    sexes, ages, grades, _, draws = members.shape
+    after, flows = np.zeros((FATES + 1, draws)), np.zeros((_ROWS, draws))
+    aged_65 = np.zeros(former.shape[3:])
+    for age in range(ages - 1, -1, -1):
+        for sex in range(sexes):
+            for grade in range(grades - 1, -1, -1):
+                at, is_last = (sex, age, grade), age == ages - 1
+                leavers = aged_65 if is_last else former[sex, age + 1, grade]
+                _empty(flows, _ROWS)
+
+                for mode in range(len(leavers)):
+                    _progress(former[sex, age, grade, mode], states, former_course, at, after)
+                    _survive(after, states, _of(rates.mortality, at), mode, leavers[mode], flows)
+                _recover(leavers, states, _of(rates.recovery, at))
+
+                _progress(members[sex, age, grade], states, course, at, after)
+                _add(flows, _INFECTIONS, after, _INFECTED)
+                _add(flows, _ART_STARTS, after, STARTED)
+                _add(flows, _AIDS_DEATHS, after, DEAD)
+                exits = _of(rates.exits, at)
+                for income in incomes:
+                    _claim(after, states, exits, annuities[income, sex, age, grade], income, flows)
+                _decrement(after, states, exits, rates.in_use, leavers, flows)
+
+                if is_last:
+                    for state in range(states):
+                        _add(flows, _RETIREMENTS, after, state)
+                else:
+                    _promote(
+                        after, states, _of(rates.promotion, at), members[sex, age + 1], grade, flows
+                    )
+                    _count_former(leavers, states, flows)
+                _enter(flows, _of(salary, at), tally, at)
+    members[:, 0] = 0
+
+
+@compiled
+def advance_potential_entrants(people: Floats, states: int, course: Course) -> None:
+    """Infection, stage changes, AIDS deaths and ageing. Other exits would cancel (3.2.2)."""
+    sexes, ages, grades, _, draws = people.shape
+    after = np.zeros((FATES + 1, draws))
+    for age in range(ages - 2, -1, -1):
+        for sex in range(sexes):
+            for grade in range(grades):
+                _progress(people[sex, age, grade], states, course, (sex, age, grade), after)
+                for state in range(states):
+                    for draw in range(draws):
+                        people[sex, age + 1, grade, state, draw] = after[state, draw]
+
+
+@compiled
+def take_census(members: Floats, states: int, salary: Floats, tally: Tally) -> None:
+    """Its tally has a row for each state."""
+    sexes, ages, grades = members.shape[:3]
+    for age in range(ages):
+        for sex in range(sexes):
+            for grade in range(grades):
+                at = sex, age, grade
+                _enter(members[sex, age, grade, :states], _of(salary, at), tally, at)
+
+
+@compiled
+def value_a_year(
+    factors: Floats,
+    ages: Integers,
+    states: int,
+    course: Course,
+    rates: Decrements,
+    paid: Floats,
+    decay: Floats,
+) -> None:
+    """Puts a year of benefit in front of the annuities that follow it (6.2.3.2).
+
+    Each of `ages` in turn takes the factors of the next, as they then are. A factor is of a claim
+    at that age, so its payments begin a year older. The year has `paid` for those who last through
+    it, and half for those who do not. `decay` discounts the years after it.
+    """
+    sexes, _, grades, _, draws = factors.shape
+    worth = np.zeros((states, draws))
+    for age in ages:
+        for sex in range(sexes):
+            for grade in range(grades):
+                at, later = (sex, age + 1, grade), factors[sex, age + 1, grade]
+                mortality, recovery = _of(rates.mortality, at), _of(rates.recovery, at)
+                for state in range(states):
+                    dies, recovers = state % len(mortality), state % len(recovery)
+                    for draw in range(draws):
+                        lasts = (1 - mortality[dies, draw]) * (1 - recovery[recovers, draw])
+                        ahead = paid[draw] / 2 + decay[draw] * later[state, draw]
+                        worth[state, draw] = lasts * ahead
+                _expect(worth, states, course, at, paid, factors[sex, age, grade])
+
+
+@compiled
+def _progress(
+    people: Floats, states: int, course: Course, at: tuple[int, int, int], after: Floats
+) -> None:
+    """ART starts, infection, stage changes and AIDS deaths. `after` is by fate, then infections."""
+    infection, moves, possible = _of(course.infection, at), _of(course.moves, at), course.possible
+    draws = people.shape[1]
+    _empty(after, FATES)
+    for draw in range(draws):
+        after[_INFECTED, draw] = people[CLEAR, draw] * infection[draw]
+        after[CLEAR, draw] = people[CLEAR, draw] - after[_INFECTED, draw]
+    for fate in range(FATES):
+        if possible[CLEAR, fate]:
+            for draw in range(draws):
+                after[fate, draw] += after[_INFECTED, draw] * moves[CLEAR, fate, draw]
+        for state in range(1, states):
+            if possible[state, fate]:
+                for draw in range(draws):
+                    after[fate, draw] += people[state, draw] * moves[state, fate, draw]
+
+
+@compiled
+def _expect(
+    worth: Floats, states: int, course: Course, at: tuple[int, int, int], paid: Floats, out: Floats
+) -> None:
+    """`_progress` backwards: what each state's fates are worth, and half of `paid` for certain."""
+    infection, moves, possible = _of(course.infection, at), _of(course.moves, at), course.possible
+    draws = len(paid)
+    _empty(out, states)
+    for state in range(states):
+        for fate in range(states):
+            if possible[state, fate]:
+                for draw in range(draws):
+                    out[state, draw] += moves[state, fate, draw] * worth[fate, draw]
+    for draw in range(draws):
+        out[CLEAR, draw] = (
+            infection[draw] * out[CLEAR, draw] + (1 - infection[draw]) * worth[CLEAR, draw]
+        )
+    for state in range(states):
+        for draw in range(draws):
+            out[state, draw] += paid[draw] / 2
+
+
+@compiled
+def _survive(
+    after: Floats, states: int, mortality: Floats, mode: int, older: Floats, flows: Floats
+) -> None:
+    """The deaths among former members of one mode."""
+    deaths = _DISABLED_DEATHS if mode == DISABLED else _OTHER_DEATHS
+    _add(flows, deaths, after, DEAD)
+    for state in range(states):
+        row = state % len(mortality)
+        for draw in range(after.shape[1]):
+            dying = after[state, draw] * mortality[row, draw]
+            flows[deaths + 1, draw] += dying
+            older[state, draw] = after[state, draw] - dying
+
+
+@compiled
+def _recover(former: Floats, states: int, recovery: Floats) -> None:
+    for state in range(states):
+        row = state % len(recovery)
+        for draw in range(former.shape[2]):
+            recovering = former[DISABLED, state, draw] * recovery[row, draw]
+            former[DISABLED, state, draw] -= recovering
+            former[WITHDRAWN, state, draw] += recovering
+
+
+@compiled
+def _claim(
+    people: Floats, states: int, exits: Floats, factors: Floats, income: int, flows: Floats
+) -> None:
+    """The newly disabled times their annuity factors. The first two exits are their two causes."""
+    for cause in range(2):
+        row = _CLAIMS + 2 * income + cause
+        for state in range(states):
+            for draw in range(people.shape[1]):
+                disabled = people[state, draw] * exits[state, cause, draw]
+                flows[row, draw] += disabled * factors[state, draw]
+
+
+@compiled
+def _decrement(
+    people: Floats, states: int, exits: Floats, in_use: Flags, former: Floats, flows: Floats
+) -> None:
+    draws = people.shape[1]
+    for state in range(states):
+        for way in range(STAYS):
+            if not in_use[state, way]:
+                continue
+            for draw in range(draws):
+                flows[way, draw] += people[state, draw] * exits[state, way, draw]
+            if way < len(_MODE_OF_EXIT):
+                mode = _MODE_OF_EXIT[way]
+                for draw in range(draws):
+                    former[mode, state, draw] += people[state, draw] * exits[state, way, draw]
+        for draw in range(draws):
+            people[state, draw] *= exits[state, STAYS, draw]
+
+
+@compiled
+def _promote(
+    people: Floats, states: int, promotion: Floats, older: Floats, grade: int, flows: Floats
+) -> None:
+    """Grade changes and ageing. `older` is by grade, and those above this one are in place."""
+    draws = people.shape[1]
+    for state in range(states):
+        row = state % len(promotion)
+        for draw in range(draws):
+            older[grade, state, draw] = people[state, draw]
+        if grade + 1 < len(older):
+            for draw in range(draws):
+                promoted = people[state, draw] * promotion[row, draw]
+                older[grade, state, draw] -= promoted
+                older[grade + 1, state, draw] += promoted
+                flows[_PROMOTIONS, draw] += promoted
+
+
+@compiled
+def _count_former(former: Floats, states: int, flows: Floats) -> None:
+    for mode in range(len(former)):
+        for state in range(states):
+            _add(flows, _FORMER + 2 * mode + min(state, 1), former[mode], state)
+
+
+@compiled
+def _enter(amounts: Floats, salary: Floats, tally: Tally, at: tuple[int, int, int]) -> None:
+    stratum = at[0], tally.band_of_age[at[1]], at[2]
+    people, salaries = _of(tally.people, stratum), _of(tally.salaries, stratum)
+    for row in range(len(amounts)):
+        _add(people, row, amounts, row)
+    for row in range(min(len(amounts), len(salaries))):
+        for draw in range(len(salary)):
+            salaries[row, draw] += amounts[row, draw] * salary[draw]
+
+
+@compiled
+def _of(values: Floats, at: tuple[int, int, int]) -> Floats:
+    """One cohort's part, where an axis of length 1 serves all."""
+    sexes, ages, grades = values.shape[:3]
+    part: Floats = values[min(at[0], sexes - 1), min(at[1], ages - 1), min(at[2], grades - 1)]
+    return part
+
+
+@compiled
+def _add(totals: Floats, total: int, amounts: Floats, amount: int) -> None:
+    for draw in range(totals.shape[1]):
+        totals[total, draw] += amounts[amount, draw]
+
+
+@compiled
+def _empty(values: Floats, rows: int) -> None:
+    for row in range(rows):
+        for draw in range(values.shape[1]):
+            values[row, draw] = 0

@@ -1,0 +1,115 @@
+"""What a year costs the employer (section 6), in that year's money.
+
+Amounts are by name, with the axes sex, age band, grade, draw, or with the strata added together.
+"""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from model_core.arrays import Floats
+from model_core.models.select_population.cohorts import EXITS, INCOMES
+from model_core.models.select_population.quantities import BENEFITS, CAUSES
+from model_core.models.select_population.reader import BatchReader, YearReader
+from model_core.models.select_population.structure import ON_ART, UNTREATED
+
+Costs = dict[tuple[str, str], Floats]  # by part and cause
+
+_REPLACED = {
+    "aids": ["aids_deaths", *(name for name in EXITS if name.startswith("aids"))],
+    "non_aids": [name for name in EXITS if not name.startswith("aids")],
+}
+
+
+def price_index(batch: BatchReader, strategy: int, path: str) -> Floats:
+    """Each year's prices over those of `price_year`. Axes: year, draw.
+
+    Beyond the horizon, inflation is that of the nearest year within it.
+    """
+    structure = batch.membership.structure
+    rises = np.log1p(yearly(batch, strategy, path))
+    logs = np.cumsum(rises, axis=0) - rises
+    base = (structure.price_year or structure.start_year) - structure.start_year
+    nearest = min(max(base, 0), structure.years - 1)
+    return np.asarray(np.exp(logs - logs[nearest] - (base - nearest) * rises[nearest]))
+
+
+def discounts(batch: BatchReader, strategy: int) -> Floats:
+    """From the start of each year to that of the first. Axes: year, draw."""
+    rates = np.log1p(yearly(batch, strategy, "discount_rate"))
+    return np.asarray(np.exp(rates - np.cumsum(rates, axis=0)))
+
+
+def yearly(batch: BatchReader, strategy: int, path: str) -> Floats:
+    values = batch.in_every_year(path, strategy)
+    shape = batch.membership.structure.years, values.shape[-1]
+    return np.broadcast_to(values.reshape(len(values), -1), shape)
+
+
+class Prices:
+    """One strategy's in one year. Their axis of ages is by band."""
+
+    def __init__(self, read: YearReader, salary_index: Floats, medical_index: Floats) -> None:
+        self._read = read
+        self._salary_index, self._medical_index = salary_index, medical_index
+        self._first_ages = read.batch.membership.first_ages
+
+    def of_claims(self, salaries: Mapping[str, Floats]) -> Costs:
+        """Benefits and replacements, given the salaries of those in each row of the tally."""
+        costs = {}
+        loaded = self._salary_index * (1 + self._price("loading"))
+        still_covered = 1 - self._price("group_life.accelerator")
+        multiples = {name: self._price(f"{name}.salaries") * loaded for name in BENEFITS}
+        for cause in CAUSES:
+            deaths = salaries[f"{cause}_deaths"]
+            claims = {
+                "group_life": deaths + still_covered * salaries[f"disabled_{cause}_deaths"],
+                "disability_lump_sum": salaries[f"{cause}_disabilities"],
+                **{income: salaries[f"{income}_{cause}"] for income in INCOMES},
+                "funeral": deaths,
+            }
+            costs |= {(name, cause): claims[name] * multiples[name] for name in BENEFITS}
+            replaced = sum(salaries[name] for name in _REPLACED[cause]) * self._salary_index
+            for part in ("recruitment", "training"):
+                costs[part, cause] = replaced * self._price(f"{part}.salaries")
+        return costs
+
+    def of_members(self, people: Floats, salaries: Floats) -> Costs:
+        """Care and lost work, given the opening members and their salaries, by state."""
+        costs = {
+            ("art", "aids"): self._over_stages(people, ON_ART, "art.cost") * self._medical_index
+        }
+        for part, path, amounts, index in (
+            ("medical", "medical_cost", people, self._medical_index),
+            ("productivity", "productivity_loss", salaries, self._salary_index),
+            ("sick_leave", "sick_leave", salaries, self._salary_index),
+        ):
+            untreated = self._over_stages(amounts, UNTREATED, f"{path}.no_art")
+            costs[part, "aids"] = (
+                untreated + self._over_stages(amounts, ON_ART, f"{path}.art")
+            ) * index
+            costs[part, "non_aids"] = amounts.sum(axis=-2) * self._price(f"{path}.non_aids") * index
+        return costs
+
+    def payroll(self, salaries: Floats) -> Floats:
+        return np.asarray(salaries.sum(axis=-2) * self._salary_index)
+
+    def programme(self) -> Floats:
+        """It belongs to no stratum. One that began before the first year is set up already."""
+        read, begins = self._read, np.array(self._read.year == 0)
+        if read.given("programme.start_year"):
+            begins = np.floor(read.overall("programme.start_year")) == read.calendar_year
+        running = read.overall("programme.yearly_cost") * read.share_under_way("programme")
+        return np.asarray(
+            (read.overall("programme.setup_cost") * begins + running) * self._salary_index
+        )
+
+    def _price(self, path: str) -> Floats:
+        return self._by_band(self._read.by_stratum(path))
+
+    def _over_stages(self, amounts: Floats, stages: slice, path: str) -> Floats:
+        prices = self._by_band(self._read.by_stage(path))
+        return np.asarray((amounts[..., stages, :] * prices).sum(axis=-2))
+
+    def _by_band(self, values: Floats) -> Floats:
+        return values[:, self._first_ages] if values.shape[1] > 1 else values

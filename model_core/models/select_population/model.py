@@ -1,0 +1,49 @@
+"""A select population, projected by year under each strategy, with what its benefits cost."""
+
+import numpy as np
+
+from model_core.faults import Findings
+from model_core.models.interface import Batch, Model, Run, Want
+from model_core.models.select_population.description import DESCRIPTION
+from model_core.models.select_population.ledger import Ledger
+from model_core.models.select_population.membership import Membership
+from model_core.models.select_population.reader import BatchReader
+from model_core.models.select_population.sizing import work_of
+from model_core.models.select_population.structure import SelectStructure
+from model_core.scenario.parameters import Parameters
+
+
+class SelectPopulation(Model):
+    description = DESCRIPTION
+
+    def __init__(self, structure: SelectStructure, parameters: Parameters, findings: Findings):
+        super().__init__(structure, parameters, findings)
+        self._membership = Membership(structure, parameters, findings)
+        self._times = structure.start_year + np.arange(structure.years + 1.0)
+        self.outcomes = self.description.outcomes
+        self.work = work_of(self._membership, parameters.graph.nodes)
+
+    def project(self, batch: Batch, want: Want) -> Run:
+        # It loads the compiler, which a process that only describes models does without.
+        from model_core.models.select_population.projection import Projection
+
+        membership = self._membership
+        reader = BatchReader(membership, batch)
+        strata = membership.strata if want is Want.DETAILS and membership.sound else None
+        ledger = Ledger(len(self.strategies), self._times, strata, batch.size)
+        warnings = []
+        if membership.sound:
+            by_stratum = want is Want.DETAILS or membership.prices_vary
+            warnings = Projection(reader, ledger, by_stratum=by_stratum).run()
+        else:
+            reader.check_ranges()
+            reader.checks.valid[:] = False
+        ledger.close()
+        totals = ledger.outcomes()
+        return Run(
+            outcomes={outcome.name: totals[outcome.name] for outcome in self.outcomes},
+            timelines=ledger.timelines(),
+            checks=reader.checks,
+            details=ledger.breakdown(),
+            warnings=warnings,
+        )

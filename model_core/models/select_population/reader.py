@@ -1,0 +1,153 @@
+"""A batch's inputs, by single age, for one strategy in one year.
+
+Arrays begin with the axes sex, age, grade and end with the draw. Any axis has length 1 where
+nothing varies along it.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+import numpy as np
+
+from model_core.arrays import Flags, Floats
+from model_core.models.checks import Position
+from model_core.models.interface import Batch
+from model_core.models.national import NationalReader
+from model_core.models.select_population.description import DIMENSIONS, STRATA
+from model_core.models.select_population.membership import Membership
+from model_core.models.select_population.structure import AGES, MOST_LAG, STAGES
+from model_core.models.strata import StrataReader
+from model_core.scenario.graph import Clock
+
+T = TypeVar("T")
+
+
+class BatchReader(StrataReader):
+    """Its formulas see `age`, and it keeps what need not be worked out twice."""
+
+    def __init__(self, membership: Membership, batch: Batch) -> None:
+        structure = membership.structure
+        first, end = structure.start_year, structure.start_year + structure.years
+        years = np.arange(first, end, dtype=np.float64)
+        super().__init__(membership.inputs, batch, years, {"year": years, "time": years - first})
+        ages = np.array(AGES, dtype=np.float64).reshape(-1, *[1] * (len(DIMENSIONS) - 1))
+        self._every_year = self._every_year.at(Clock({"age": ages}))
+        self._first_year = self._first_year.at(Clock({"age": ages}))
+
+        self.membership = membership
+        self.draws = batch.size
+        self.views: dict[tuple[int, str], Floats] = {}
+        self.results: dict[tuple[str, int], tuple[Sequence[Floats], Any]] = {}
+        # They run from a year with no infections to the last that a lead can reach.
+        earliest = min(first, structure.epidemic_start_year) - 1
+        self.national_years = np.arange(earliest, end + MOST_LAG, dtype=np.float64)
+        self._batch = batch
+        self._nations: dict[int, tuple[Floats, Floats]] = {}
+
+    def nation(self, strategy: int) -> tuple[Floats, Floats]:
+        """Incidence and mortality in each of `national_years`. Axes: year, sex, age, grade, draw."""
+        if strategy not in self._nations:
+            structure, years = self.membership.structure, self.national_years
+            # The first year only anchors the others, so no formula is asked for its value there.
+            read = np.maximum(years, years[1])
+            clock = {"year": read, "time": read - structure.start_year}
+            national = NationalReader(
+                self.membership.national, self._batch, read, clock, self.checks
+            )
+            begun = (years >= structure.epidemic_start_year)[:, None, None, None]
+            rates = national.incidence(strategy) * begun, national.mortality(strategy)
+            self._nations[strategy] = rates[0][:, :, :, None], rates[1][:, :, :, None]
+        return self._nations[strategy]
+
+
+@dataclass(frozen=True)
+class YearReader:
+    batch: BatchReader
+    strategy: int
+    year: int  # a position
+
+    @property
+    def calendar_year(self) -> int:
+        return self.batch.membership.structure.start_year + self.year
+
+    def given(self, path: str) -> bool:
+        return path in self.batch.inputs
+
+    def overall(self, path: str) -> Floats:
+        """Axis: draw."""
+        return self._view(path, "overall", lambda values: values[0, 0, 0, 0, 0, 0])
+
+    def by_stratum(self, path: str) -> Floats:
+        return self._view(path, "stratum", lambda values: values[:, :, :, 0, 0, 0])
+
+    def by_state(self, path: str) -> Floats:
+        return self._view(path, "state", lambda values: values[:, :, :, :, 0, 0])
+
+    def by_stage(self, path: str) -> Floats:
+        """The axis of stages is always whole."""
+        return self._view(path, "stage", lambda values: _whole(values)[:, :, :, 0, :, 0])
+
+    def by_both_stages(self, path: str) -> Floats:
+        """The axes of HIV and ART stages are always whole."""
+        return self._view(path, "stages", lambda values: _whole(values)[:, :, :, 0])
+
+    def share_under_way(self, programme: str) -> Floats:
+        """The share of this year that comes after a programme's start. Axis: draw."""
+        if not self.given(path := f"{programme}.start_year"):
+            return np.ones(1)
+        return np.minimum(np.maximum(self.calendar_year + 1 - self.overall(path), 0), 1)
+
+    def for_loops(self, values: Floats) -> Floats:
+        """A copy as the compiled loops take it: in one piece, with a value for every draw."""
+        whole = np.empty((*values.shape[:-1], self.batch.draws))
+        whole[...] = values
+        return whole
+
+    def reuse(self, name: str, function: Callable[..., T], *arrays: Floats, **more: Any) -> T:
+        """The function's result, unless this strategy or the first last had the same arrays."""
+        results = self.batch.results
+        for strategy in (0, self.strategy):
+            if (last := results.get((name, strategy))) and are_equal(last[0], arrays):
+                result: T = last[1]
+                break
+        else:
+            result = function(*arrays, **more)
+        results[name, self.strategy] = arrays, result
+        return result
+
+    def refuse(self, bad: Flags, path: str, describe: Callable[[Position], str]) -> None:
+        """`bad` has the strata, any of the further dimensions in their order, and the draw."""
+        batch = self.batch
+        padding = (1,) * (len(DIMENSIONS) + 1 - bad.ndim)
+        shape = (*bad.shape[:-1], *padding, bad.shape[-1])
+
+        def place(at: Position) -> str:
+            stratum = batch.stratum((*at[:-1], *padding, at[-1]), shape)
+            return f"{batch.place(self.strategy, self.year)}{stratum}"
+
+        # An input out of range is read as 0, and what follows from that is no further fault.
+        batch.checks.refuse(
+            bad & (batch.in_range if bad.shape[-1] > 1 else batch.in_range.any()),
+            batch.inputs.terms[path][self.strategy].pointer,
+            lambda at: f"{place(at)}, {describe(at)}",
+            subject=path,
+        )
+
+    def _view(self, path: str, kind: str, shaped: Callable[[Floats], Floats]) -> Floats:
+        """An input that never changes is the same object each time, which is quick to compare."""
+        values = self.batch.in_every_year(path, self.strategy)
+        if len(values) > 1:
+            return shaped(values[self.year])
+        if (id(values), kind) not in self.batch.views:
+            self.batch.views[id(values), kind] = shaped(values[0])
+        return self.batch.views[id(values), kind]
+
+
+def are_equal(these: Sequence[Any], those: Sequence[Any]) -> bool:
+    return all(a is b or (a == b).all() for a, b in zip(these, those, strict=True))
+
+
+def _whole(values: Floats) -> Floats:
+    shape = (*values.shape[: len(STRATA) + 1], len(STAGES), len(STAGES), values.shape[-1])
+    return np.broadcast_to(values, shape)

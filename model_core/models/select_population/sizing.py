@@ -1,0 +1,66 @@
+"""How much work a population is, from its sizes alone, so that nothing is allocated to find out."""
+
+from collections.abc import Sequence
+from math import prod
+
+from model_core.models.interface import Work
+from model_core.models.select_population.ledger import timeline_rows
+from model_core.models.select_population.membership import Membership
+from model_core.models.select_population.quantities import BREAKDOWN
+from model_core.models.select_population.structure import AGES, MOST_LAG
+from model_core.scenario.graph import YEAR, Node, stratum_variable
+
+_BATCH_SIZES = (100, 50, 25, 20, 10, 5, 2)
+_BATCH_NUMBERS = 2**26  # in everything that a batch holds
+_COHORT_NUMBERS = 140  # in each strategy: its people, its exits, and the next year's exits
+_MOVES_NUMBERS = 500  # in each strategy: a cohort's three matrices, and what they are made from
+_WORKING_NUMBERS = 250  # for a cohort, in whichever strategy is being worked on
+_COHORT_OPERATIONS = 100  # for one cohort in one year, where a second is 5e8 of them
+_YEAR_OPERATIONS = 500_000  # the steps of Python in one year, which a batch shares
+_SURVIVAL = ("median_months.no_art", "median_months.art", "art.entry_weight")
+_STARTS = ("art.initiation", "art.former_initiation")
+
+
+def work_of(membership: Membership, nodes: Sequence[Node]) -> Work:
+    structure, inputs = membership.structure, membership.inputs
+    strategies, years = len(inputs.strategies), structure.years
+    sizes = {name: len(labels) for name, labels in membership.strata.items()}
+    strata, cohorts = prod(sizes.values()), sizes["sex"] * len(AGES) * sizes["grade"]
+    matrices = len(AGES) * prod(
+        sizes[by]
+        for by in ("sex", "grade")
+        if any(inputs.varies(path, by) for path in (*_SURVIVAL, *_STARTS))
+    )
+    history = max(structure.start_year - structure.epidemic_start_year, 0) + MOST_LAG
+    nation = 2 * (history + years) * sizes["sex"] * len(AGES)
+    formulas = _formula_numbers(membership, nodes)
+    rows = strategies * timeline_rows(years)
+    detail_rows = strategies * (years + 1) * strata * len(BREAKDOWN)
+    # A formula's values may be copied once, to check them. Any batch may be asked for details.
+    held = (
+        strategies * (_COHORT_NUMBERS * cohorts + _MOVES_NUMBERS * matrices + nation)
+        + _WORKING_NUMBERS * cohorts
+        + 2 * (formulas + rows)
+        + detail_rows
+    )
+    size = next((n for n in _BATCH_SIZES if n * held <= _BATCH_NUMBERS), 1)
+    year = _COHORT_OPERATIONS * cohorts + _YEAR_OPERATIONS // size
+    return Work(
+        operations=strategies * (years + history // 4) * year + formulas,
+        timeline_rows=rows,
+        detail_rows=detail_rows,
+        batch_size=size,
+        memory=8 * size * held,
+    )
+
+
+def _formula_numbers(membership: Membership, nodes: Sequence[Node]) -> int:
+    """How many the formulas hold for one parameter set. Ages and their bands share an axis."""
+    axes = [
+        ({YEAR, "year", "time"}, membership.structure.years),
+        *(
+            ({stratum_variable(name), *(["age"] if name == "age_band" else [])}, len(labels))
+            for name, labels in membership.inputs.dimensions.items()
+        ),
+    ]
+    return sum(prod(size for names, size in axes if node.clock & names) for node in nodes)

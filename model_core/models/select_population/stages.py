@@ -1,0 +1,60 @@
+"""Where a year takes a person with HIV, if nothing but AIDS intervenes (2.3.10, 2.3.11)."""
+
+import numpy as np
+
+from model_core.arrays import Floats
+from model_core.models.select_population.structure import (
+    CLEAR,
+    DEAD,
+    FATES,
+    ON_ART,
+    STAGES,
+    STARTED,
+    STATES,
+    UNTREATED,
+)
+
+MONTHS = 12  # in a year
+_LAST = len(STAGES)
+
+
+def stage_matrix(median_months: Floats) -> Floats:
+    """A year of exponential terms. The axis of stages, before the draw, becomes two.
+
+    Rows: infected at an even rate through the year, then each stage as the year opens.
+    Columns: each stage as it ends, then death.
+    """
+    from scipy.linalg import expm
+
+    by_row = np.moveaxis(median_months, -2, -1)
+    distinct, places = np.unique(by_row.reshape(-1, _LAST), axis=0, return_inverse=True)
+    forces, stage = np.log(2) * MONTHS / distinct, np.arange(1, _LAST + 1)
+    generator = np.zeros((len(distinct), _LAST + 2, _LAST + 2))
+    generator[:, 0, 1] = 1  # a source that never runs down
+    generator[:, stage, stage], generator[:, stage, stage + 1] = -forces, forces
+    # Rounding may leave a trace where nobody can go, or take a trace below 0.
+    matrices = np.triu(np.maximum(expm(generator), 0))[:, :-1, 1:]
+    return np.moveaxis(matrices[places.reshape(by_row.shape[:-1])], -3, -1)
+
+
+def year_of_moves(untreated: Floats, treated: Floats, starts: Floats, *, draws: int) -> Floats:
+    """ART starts, and then the year in either chain of stages, as one matrix (3.3.9.3).
+
+    `starts` is by HIV stage and ART stage. The result is by state and fate, and its row for the
+    clear is that of the newly infected.
+    """
+    strata = np.broadcast_shapes(untreated.shape[:3], treated.shape[:3], starts.shape[:3])
+    moves = np.zeros((*strata, len(STATES), FATES, draws))
+    starting = starts.sum(axis=-2)
+    not_starting = np.maximum(1 - starting, 0)[..., None, :] * untreated[..., 1:, :, :]
+    once_started = (starts[..., None, :] * treated[..., None, 1:, :, :]).sum(axis=-3)
+    for rows, columns, chances in (
+        (CLEAR, UNTREATED, untreated[..., 0, :, :]),
+        (UNTREATED, UNTREATED, not_starting),
+        (UNTREATED, ON_ART, once_started),
+        (ON_ART, ON_ART, treated[..., 1:, :, :]),
+    ):
+        moves[..., rows, columns, :] = chances[..., :_LAST, :]
+        moves[..., rows, DEAD, :] += chances[..., _LAST, :]
+    moves[..., UNTREATED, STARTED, :] = starting
+    return moves
