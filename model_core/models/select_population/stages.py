@@ -16,6 +16,7 @@ from model_core.models.select_population.structure import (
 
 MONTHS = 12  # in a year
 _LAST = len(STAGES)
+_SERIES_TERMS = 18  # the next is below 1e-17
 
 
 def stage_matrix(median_months: Floats) -> Floats:
@@ -24,16 +25,13 @@ def stage_matrix(median_months: Floats) -> Floats:
     Rows: infected at an even rate through the year, then each stage as the year opens.
     Columns: each stage as it ends, then death.
     """
-    from scipy.linalg import expm
-
     by_row = np.moveaxis(median_months, -2, -1)
     distinct, places = np.unique(by_row.reshape(-1, _LAST), axis=0, return_inverse=True)
     forces, stage = np.log(2) * MONTHS / distinct, np.arange(1, _LAST + 1)
     generator = np.zeros((len(distinct), _LAST + 2, _LAST + 2))
     generator[:, 0, 1] = 1  # a source that never runs down
     generator[:, stage, stage], generator[:, stage, stage + 1] = -forces, forces
-    # Rounding may leave a trace where nobody can go, or take a trace below 0.
-    matrices = np.triu(np.maximum(expm(generator), 0))[:, :-1, 1:]
+    matrices = _exponential(generator, forces.max(axis=1))[:, :-1, 1:]
     return np.moveaxis(matrices[places.reshape(by_row.shape[:-1])], -3, -1)
 
 
@@ -58,3 +56,20 @@ def year_of_moves(untreated: Floats, treated: Floats, starts: Floats, *, draws: 
         moves[..., rows, DEAD, :] += chances[..., _LAST, :]
     moves[..., UNTREATED, STARTED, :] = starting
     return moves
+
+
+def _exponential(generators: Floats, fastest: Floats) -> Floats:
+    """Of a stack of matrices, by uniformisation over a short step, which is then doubled up.
+
+    SciPy's takes them one at a time. Here nothing is subtracted, so no chance can be negative.
+    """
+    doublings = np.ceil(np.log2(fastest + 1))[:, None, None]
+    shift, identity = fastest[:, None, None] / 2**doublings, np.eye(generators.shape[-1])
+    shifted = generators / 2**doublings + shift * identity
+    series = identity
+    for term in range(_SERIES_TERMS, 0, -1):
+        series = identity + shifted @ series / term
+    matrices: Floats = np.exp(-shift) * series
+    for done in range(int(doublings.max())):
+        matrices = np.where(done < doublings, matrices @ matrices, matrices)
+    return matrices

@@ -1,0 +1,337 @@
+"""The select population model in plain batched NumPy: draws first, and dense matrices.
+
+It shares no code with the model, so the tests use it too. Arrays have the axes draw, age, sex,
+grade, and then any of state, stage and ART stage. An input is such an array, a number, or a
+function that gives one for a year. What rests on inputs that never change is worked out once.
+"""
+
+from collections import defaultdict
+from itertools import combinations
+from math import prod
+
+import numpy as np
+
+AGES = np.arange(15, 65).reshape(1, -1, 1, 1)
+MODES = ("disabled", "ill_health", "retired", "withdrawn")
+BENEFITS = ("group_life", "disability_lump_sum", "short_term_income", "long_term_income", "funeral")
+RATES = ("disability", "ill_health", "retirement", "withdrawal")
+ADDITIONS = [f"aids_{name}.{care}" for name in RATES[:2] for care in ("no_art", "art")]
+
+
+def expm(matrices):
+    """A batch at once, by Taylor's series and squaring."""
+    squarings = int(np.log2(np.abs(matrices).max() + 1)) + 3
+    total = term = np.eye(matrices.shape[-1])
+    for k in range(1, 16):
+        term = term @ matrices / (k * 2**squarings)
+        total = total + term
+    return np.linalg.matrix_power(total, 2**squarings)
+
+
+def times(people, matrix):
+    """`people` ends with a group and the state. Cohorts with one matrix are multiplied together."""
+    if matrix.shape[2:4] != (1, 1):
+        return people @ matrix
+    together = people.reshape(*people.shape[:2], -1, people.shape[-1]) @ matrix[:, :, 0, 0]
+    return together.reshape(*people.shape[:-1], -1)
+
+
+def dot(people, values):
+    return np.einsum("...s,...s->...", people, values)
+
+
+def older(people):
+    return np.concatenate([np.zeros_like(people[:, :1]), people[:, :-1]], axis=1)
+
+
+def by_state(clear, no_art, art):
+    shape = np.broadcast_shapes(clear.shape, no_art.shape[:-1], art.shape[:-1])
+    values = np.empty((*shape, 9))
+    values[..., 0], values[..., 1:5], values[..., 5:] = clear, no_art, art
+    return values
+
+
+class PlainSelect:
+    """One strategy. `series` has each timeline, as a list by year: by cohort, if `apart`."""
+
+    def __init__(self, structure, inputs, draws, apart=False):
+        self.structure, self.inputs, self.draws, self.apart = structure, inputs, draws, apart
+        self.series, self.kept = defaultdict(list), {}
+        self.year = first = structure["start_year"]
+        self.profile = self.get("headcount") * np.ones((draws, 1, 1, 1))
+        self.start()
+        for self.year in range(first, first + structure["years"]):
+            self.count()
+            self.advance()
+        self.count()
+
+    def get(self, path, more=0, year=None):
+        value = self.inputs.get(path, 0)
+        value = np.asarray(value(year or self.year) if callable(value) else value, dtype=float)
+        return value.reshape(value.shape + (1,) * (4 + more - value.ndim))
+
+    def once(self, key, paths, work):
+        if key not in self.kept or any(callable(self.inputs.get(path)) for path in paths):
+            self.kept[key] = work()
+        return self.kept[key]
+
+    def under_way(self, name):
+        return np.clip(self.year + 1 - self.get(f"{name}.start_year"), 0, 1)
+
+    def record(self, **amounts):
+        for name, amount in amounts.items():
+            self.series[name].append(amount if self.apart else amount.sum(axis=(1, 2, 3)))
+
+    def infection(self, who, year):
+        nation = year - self.get(f"incidence_lag.{who}")
+        force = sum(
+            np.maximum(1 - np.abs(nation - y), 0) * self.get("national_incidence", year=y)
+            for y in range(int(nation.min()), int(np.ceil(nation.max())) + 1)
+            if y >= self.structure["epidemic_start_year"]
+        )
+        force = force * self.get("incidence_scale") * self.get(f"incidence_ratio.{who}")
+        if who == "members":
+            force = force * (1 - self.get("prevention.effect") * self.under_way("prevention"))
+        return -np.expm1(-force)
+
+    def survival(self):
+        """Among the nine states, where the first is a source of new infections."""
+        terms = [self.get(f"median_months.{care}", 1) for care in ("no_art", "art")]
+        forces = by_state(np.zeros(1), *(12 * np.log(2) / term for term in terms))
+        onward = np.diag([1.0, 1, 1, 1, 0, 1, 1, 1], 1)
+        generator = forces[..., None] * (onward - np.eye(9))
+        generator[..., 0, 1] = 1
+        matrix = expm(generator)
+        matrix[..., 0, 0] = 0
+        return matrix
+
+    def moves(self, path, share=1):
+        """ART starts and then a year's survival, the chance of dying, and that of starting."""
+        terms = ["median_months.no_art", "median_months.art"]
+
+        def work():
+            starting, weights = self.get(path, 1) * share, self.get("art.entry_weight", 2)
+            starts = starting[..., None] * weights / weights.sum(axis=-1, keepdims=True)
+            starting = by_state(np.zeros(1), starts.sum(axis=-1), np.zeros(1))
+            matrix = np.eye(9) * (1 - starting[..., None])
+            matrix[..., 1:5, 5:] = starts
+            survival = self.once("survival", terms, self.survival)
+            return matrix @ survival, dot(matrix, 1 - survival.sum(axis=-1)[..., None, :]), starting
+
+        key = path, np.asarray(share).tobytes()
+        return self.once(key, [*terms, path, "art.entry_weight"], work)
+
+    def progress(self, people, who, moves, year=None):
+        """Gives the survivors, AIDS deaths and infections. It uses up `people`."""
+        infected = people[..., 0] * self.infection(who, year or self.year)[..., None]
+        clear = people[..., 0] - infected
+        people[..., 0] = infected
+        after = times(people, moves[0])
+        after[..., 0] = clear
+        return after, times(people, moves[1][..., None])[..., 0], infected
+
+    def age_potential_entrants(self, year):
+        self.potential = older(self.progress(self.potential, "entrants", self.moves(None), year)[0])
+        self.potential[:, 0, ..., 0] = 1
+
+    def entrants_mix(self, prevalence=None):
+        entering = self.potential[..., 0, 1:5] * self.get("entry_probability", 1)
+        positive = entering.sum(axis=-1, keepdims=True)
+        if prevalence is None:
+            prevalence = positive[..., 0] / (positive[..., 0] + self.potential[..., 0, 0])
+            prevalence = prevalence * self.get("entrant_prevalence_ratio")
+        stages = np.where(positive > 0, entering / np.maximum(positive, 1e-300), [1, 0, 0, 0])
+        return by_state(1 - prevalence, prevalence[..., None] * stages, np.zeros(1))
+
+    def start(self):
+        grades = max(
+            self.get(p).shape[3] for p in ("incidence_lag.entrants", "median_months.no_art")
+        )
+        grades = max(grades, self.get("median_months.art").shape[3])
+        self.potential = np.zeros((*self.profile.shape[:3], grades, 1, 9))
+        self.potential[..., 0] = 1
+        lead = int(np.floor(self.get("incidence_lag.entrants").min()))
+        for year in range(self.structure["epidemic_start_year"] + lead, self.year):
+            self.age_potential_entrants(year)
+        given = None
+        if "start_prevalence" in self.inputs:
+            given = self.get("start_prevalence") * self.get("incidence_scale")
+        self.members = self.profile[..., None] * self.entrants_mix(given)
+        self.former = np.zeros((*self.profile.shape, 4, 9))
+
+    def count(self):
+        members, modes = self.members, self.former @ np.ones(9)
+        self.present = members @ np.ones(9)
+        self.record(
+            members=self.present,
+            hiv_positive=members[..., 1:] @ np.ones(8),
+            on_art=members[..., 5:] @ np.ones(4),
+            former_hiv_positive=(modes - self.former[..., 0]) @ np.ones(4),
+            **{f"former_{mode}": modes[..., index] for index, mode in enumerate(MODES)},
+        )
+
+    def decrements(self):
+        """Mortality, each dependent rate by the textbook's expansion, and the share who stay."""
+        heavy, weight = self.get("national_mortality", 1), self.get("heavy_mortality_weight", 1)
+        death = heavy * (weight + (1 - weight) * self.get("light_mortality_ratio", 1))
+        death = death * self.get("mortality_ratio", 1)
+        disability, ill_health, retirement, withdrawal = (self.get(name, 1) for name in RATES)
+        added = [self.get(path, 1) for path in ADDITIONS]
+        aids = [by_state(np.zeros(1), *added[:2]), by_state(np.zeros(1), *added[2:])]
+        rates = [death, disability + aids[0], ill_health + aids[1], retirement, withdrawal]
+
+        def exposed(own):
+            others = rates[:own] + rates[own + 1 :]
+            terms = (sum(map(prod, combinations(others, n))) / (n + 1) for n in range(5))
+            return sum((-1) ** n * term for n, term in enumerate(terms))
+
+        time = [exposed(own) for own in range(5)]
+        exits = {
+            "non_aids_deaths": death * time[0],
+            "non_aids_disabilities": disability * time[1],
+            "aids_disabilities": aids[0] * time[1],
+            "non_aids_ill_health_retirements": ill_health * time[2],
+            "aids_ill_health_retirements": aids[1] * time[2],
+            "retirements": retirement * time[3],
+            "withdrawals": withdrawal * time[4],
+        }
+        modes = np.stack([rate * t for rate, t in zip(rates[1:], time[1:], strict=True)], axis=-2)
+        return death * np.ones(9), exits, modes, prod(1 - rate for rate in rates)
+
+    def advance(self):
+        paths = [*RATES, *ADDITIONS, "national_mortality", "heavy_mortality_weight"]
+        paths += ["light_mortality_ratio", "mortality_ratio"]
+        death, exits, to_modes, stay = self.once("decrements", paths, self.decrements)
+        former_moves = self.moves("art.former_initiation")
+        former, former_aids, _ = self.progress(self.former, "former_members", former_moves)
+        former_other = (former @ death[..., None])[..., 0]
+        former *= (1 - death)[..., None, :]
+        if "recovery" in self.inputs:
+            recovering = former[..., 0, :] * self.get("recovery", 1)
+            former[..., 0, :] -= recovering
+            former[..., 3, :] += recovering
+
+        opening, moves = (
+            self.members,
+            self.moves("art.initiation", self.under_way("art")[..., None]),
+        )
+        members, dead, infected = self.progress(opening[..., None, :].copy(), "members", moves)
+        former += members * to_modes
+        self.former, members = older(former), members[..., 0, :]
+        flows = {name: dot(members, rate) for name, rate in exits.items()}
+        flows["aids_deaths"] = dead[..., 0]
+        for cause, deaths in (("aids", former_aids), ("non_aids", former_other)):
+            flows[f"former_{cause}_deaths"] = deaths @ np.ones(4)
+            flows[f"disabled_{cause}_deaths"] = deaths[..., 0]
+        for income in ("short_term_income", "long_term_income"):
+            if self.get(f"{income}.salaries").any():
+                valued = members * self.annuity(income, death, former_moves[0])
+                for cause in ("aids", "non_aids"):
+                    flows[f"{income}_{cause}"] = dot(valued, exits[f"{cause}_disabilities"])
+
+        members = members * stay
+        flows["retirements"][:, -1] += members[:, -1].sum(axis=-1)
+        members = older(members)
+        promoted = (
+            members[:, 1:, :, :-1]
+            * np.broadcast_to(self.get("promotion", 1), members.shape)[:, :-1, :, :-1]
+        )
+        members[:, 1:, :, :-1] -= promoted
+        members[:, 1:, :, 1:] += promoted
+        self.age_potential_entrants(self.year)
+        self.members = self.admit(members)
+        self.record(infections=infected[..., 0], art_starts=dot(opening, moves[2]), **flows)
+        self.record(promotions=promoted @ np.ones(9))
+        self.cost(opening, flows)
+
+    def admit(self, members):
+        present, growth = members @ np.ones(9), 1 + self.get("growth_rate")
+
+        def total(people, axis=(1, 2, 3)):
+            return people.sum(axis=axis, keepdims=True)
+
+        if self.structure["growth"] == "profile":
+            self.profile = self.profile * growth
+            gaps = np.maximum(self.profile - present, 0)
+            needed = np.maximum(total(self.profile - present, (1, 3)), 0)
+            entrants = gaps * (needed / np.maximum(total(gaps, (1, 3)), 1e-300))
+        else:
+            number = np.maximum(total(self.present) * growth - total(present), 0)
+            number = self.get("entrants") if "entrants" in self.inputs else number
+            weights = self.get("entrant_weight" if "entrant_weight" in self.inputs else "headcount")
+            weights = weights * np.ones_like(present)
+            entrants = number * weights / total(weights)
+        mix = self.entrants_mix()
+        members += entrants[..., None] * mix
+        change = np.zeros_like(present)
+        if self.structure.get("reweight_year") == self.year + 1:
+            present = members.sum(axis=-1, keepdims=True)
+            self.profile = self.get("known_headcount") * np.ones_like(change)
+            change = self.profile - present[..., 0]
+            shares = np.where(present > 0, members / np.maximum(present, 1e-300), mix)
+            members = self.profile[..., None] * shares
+        self.record(entrants=entrants, reweighting=change)
+        return members
+
+    def annuity(self, income, death, matrix):
+        """Year by year of the claim, from the chance of lasting that long at each age."""
+        start = self.get(f"{income}.waiting_months", 1) / 12
+        end = start + (self.get(f"{income}.term_months", 1) / 12 if "short" in income else 50)
+        decay = (1 + self.get("income_escalation", 1)) / (1 + self.get("valuation_interest", 1))
+        infection = self.infection("former_members", self.year)
+        spared = (1 - death) * (1 - self.get("recovery", 1))
+        lasting, value = np.ones(self.members.shape), np.zeros(self.members.shape)
+        for year in range(min(int(np.ceil(end.max())), 49)):
+            later = np.roll(lasting, -1, axis=1) * spared
+            longer = times(later[..., None, :], matrix.swapaxes(-1, -2))[..., 0, :]
+            longer[..., 0] = infection * longer[..., 0] + (1 - infection) * later[..., 0]
+            paid = np.maximum(np.minimum(end, year + 1) - np.maximum(start, year), 0)
+            left = 49 - year
+            value[:, :left] += (lasting + longer)[:, 1 : left + 1] * (
+                paid * decay ** (year + 0.5) / 2
+            )
+            lasting = longer
+        return value
+
+    def index(self, path):
+        first, base = self.structure["start_year"], self.structure["price_year"]
+        last = first + self.structure["years"] - 1
+
+        def rise(years):
+            return prod(1 + self.get(path, year=min(max(year, first), last)) for year in years)
+
+        return rise(range(base, self.year)) / rise(range(self.year, base))
+
+    def cost(self, opening, flows):
+        get, costs = self.get, {}
+        pay, care = self.index("salary_inflation"), self.index("medical_inflation")
+        salary = get("salary") * pay
+        for cause in ("aids", "non_aids"):
+            deaths = flows[f"{cause}_deaths"]
+            covered = (1 - get("group_life.accelerator")) * flows[f"disabled_{cause}_deaths"]
+            claims = [deaths + covered, flows[f"{cause}_disabilities"]]
+            claims += [*(flows.get(f"{name}_{cause}", 0) for name in BENEFITS[2:4]), deaths]
+            for name, claimed in zip(BENEFITS, claims, strict=True):
+                price = salary * get(f"{name}.salaries") * (1 + get("loading"))
+                costs[f"{name}_{cause}"] = claimed * price * np.ones((self.draws, 1, 1, 1))
+            leaving = (
+                deaths + flows[f"{cause}_disabilities"] + flows[f"{cause}_ill_health_retirements"]
+            )
+            if cause == "non_aids":
+                leaving = leaving + flows["retirements"] + flows["withdrawals"]
+            for name in ("recruitment", "training"):
+                costs[f"{name}_{cause}"] = leaving * (salary * get(f"{name}.salaries"))
+        for name, path, unit in (
+            ("medical", "medical_cost", care),
+            ("productivity", "productivity_loss", salary),
+            ("sick_leave", "sick_leave", salary),
+        ):
+            extra = by_state(np.zeros(1), get(f"{path}.no_art", 1), get(f"{path}.art", 1))
+            costs[f"{name}_aids"] = dot(opening, extra) * unit
+            costs[f"{name}_non_aids"] = self.present * (get(f"{path}.non_aids") * unit)
+        costs["art_aids"] = dot(opening[..., 5:], get("art.cost", 1) * np.ones(4)) * care
+        begins = np.floor(get("programme.start_year")) == self.year
+        programme = get("programme.setup_cost") * begins
+        programme = programme + get("programme.yearly_cost") * self.under_way("programme")
+        costs["programme_aids"] = programme * pay * np.ones((self.draws, 1, 1, 1))
+        self.record(payroll=self.present * salary, **{f"cost_{n}": c for n, c in costs.items()})
