@@ -7,12 +7,15 @@ from typing import Annotated
 import typer
 import yaml
 
-from fitting import national
+from fitting import national, self_testing
 from model_core import presets
 from model_core.scenario.documents import Document
 
 # What fits each part, given the folder.
-PARTS: Mapping[str, Callable[[Path], Document]] = {"south-africa": national.fit}
+PARTS: Mapping[str, Callable[[Path], Document]] = {
+    "south-africa": national.fit,
+    "south-africa-programme": self_testing.fit,
+}
 _HEADER = "# Written by `python -m fitting`. Change the fit, not this file.\n"
 
 
@@ -26,7 +29,8 @@ def main(
         except FileNotFoundError as error:
             raise typer.BadParameter(f"It has no {Path(error.filename).name}.") from None
         path = Path(presets.__file__).parent / "parts" / f"{name}.yaml"
-        path.write_text(_HEADER + yaml.safe_dump(part, sort_keys=False, width=90), "utf-8")
+        text = yaml.safe_dump(part, sort_keys=False, width=90, default_flow_style=None)
+        path.write_text(_HEADER + text, "utf-8")
         print(f"Wrote {path}")
 
 

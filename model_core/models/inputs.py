@@ -139,7 +139,8 @@ class InputReader:
 
     def place(self, strategy: int, year: int | None) -> str:
         """Opens a message. Both are positions, and `year` is None for what holds in every year."""
-        opening = f"In strategy {shown(self._inputs.strategies[strategy])}"
+        name = self._inputs.strategies[strategy]
+        opening = f"In strategy {shown(name)}" if name else "In the scenario's own parameters"
         if year is None:
             return opening
         when = float(self._years[year])

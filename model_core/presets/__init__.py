@@ -1,7 +1,7 @@
 """Published models as scenarios. Each YAML file in this folder is one, named by its file.
 
 A preset's `include` lists files in `parts/`, which hold what `python -m fitting` has fitted. Their
-`parameters`, `tables` and `sources` join the preset's own.
+`parameters`, `tables` and `sources` join the preset's own. One that names a `preset` is laid over it.
 """
 
 import copy
@@ -11,6 +11,7 @@ from importlib.resources import files
 from model_core import limits
 from model_core.faults import Findings
 from model_core.scenario.documents import Document, parse
+from model_core.scenario.merging import merge
 
 
 @cache
@@ -34,6 +35,11 @@ def _assembled(name: str) -> Document:
             if twice := own.keys() & entries.keys():
                 raise ValueError(f"The preset {name} and its part {part} both give {twice}.")
             own |= entries
+    if "preset" in preset:
+        findings = Findings()
+        preset = merge(_assembled(preset["preset"]), preset, findings).document
+        if findings.faults:
+            raise findings.error()
     return preset
 
 

@@ -1,0 +1,180 @@
+"""The self-testing model's inputs and outcomes."""
+
+from model_core.models import national
+from model_core.models.checks import AMOUNT, SHARE, Range
+from model_core.models.interface import Description, Input, Outcome
+from model_core.models.self_testing.structure import CHANNELS, SETTINGS, SelfTestingStructure
+from model_core.models.strata import noun
+
+_SEX, _STRATA, _BY_CD4 = ("sex",), ("sex", "age"), ("cd4", "sex")
+_YEARLY, MONEY = "a year", "input currency"
+RESULTS = ("negative", "positive")  # of a test
+COSTS = ("cost_art", "cost_provider_tests", "cost_kits", "cost_other")
+KIT_FATES = ("kits_handed_out", "kits_used", "kits_wasted", "kits_declined", "kits_surplus")
+SHARES = tuple(f"share.{channel}" for channel in CHANNELS)
+
+
+def _between(least: float, most: float) -> Range:
+    return Range(least, most, f"It must lie between {least:g} and {most:g}.")
+
+
+_COUNT, _RATIO = _between(0, 1e12), _between(0, 1e6)
+
+
+def _input(
+    path: str,
+    unit: str,
+    description: str,
+    allowed: Range = _RATIO,
+    by: tuple[str, ...] = (),
+    default: float | None = None,
+) -> Input:
+    if by:
+        description += f" It may vary by {', '.join(map(noun, by))}."
+    return Input(path, unit, description, allowed, default, varies_by=by)
+
+
+def _share(path: str, description: str, by: tuple[str, ...] = ()) -> Input:
+    return _input(path, "share", description, SHARE, by)
+
+
+def _ratio(path: str, description: str, by: tuple[str, ...] = ()) -> Input:
+    return _input(path, "ratio", description, by=by)
+
+
+def _rate(path: str, description: str, by: tuple[str, ...] = _BY_CD4) -> Input:
+    return _input(path, _YEARLY, description, by=by)
+
+
+def _by_channel(
+    group: str, unit: str, description: str, allowed: Range, default: float | None = None
+) -> list[Input]:
+    return [_input(f"{group}.{c}", unit, description, allowed, (), default) for c in CHANNELS]
+
+
+# Read only before the policy year.
+EARLY = (
+    _input("start_population", "people", "Adults as the first year opens.", _COUNT, _STRATA),
+    _share("early_linkage", "The eligible who start ART on any positive test.", _BY_CD4),
+    *_by_channel("early_kits", "kits a year", "Kits before the policy year.", _COUNT, 0),
+)
+
+_PEOPLE = (
+    _input("entrants", "people a year", "Those who join, aged 15, as a year ends.", _COUNT, _SEX),
+    _share("entrant_prevalence", "Entrants who have HIV, most of them from birth.", _SEX),
+    _share("entrant_art_share", "Those of them who have ever been on ART.", _SEX),
+    _share("entrant_diagnosed_share", "The diagnosed among the others with HIV.", _SEX),
+    _share("entrant_tested_share", "The tested among active HIV-negative entrants.", _SEX),
+    _input("entrant_cd4_weight", "weight", "The bands of untreated entrants.", by=_BY_CD4),
+    _input("entrant_art_cd4_weight", "weight", "The bands where entrants began ART.", by=_BY_CD4),
+    _input(
+        "migrants",
+        "people a year",
+        "Immigrants less emigrants, by their age as the year ends.",
+        _between(-1e12, 1e12),
+        _STRATA,
+        default=0,
+    ),
+    _share("sexually_active", "Those who have ever had sex. It must not fall with age.", _STRATA),
+    _rate("fertility", "Births to an active HIV-negative woman.", ("age",)),
+    _input("life_expectancy", "years", "What an AIDS death loses.", _between(0, 200), _STRATA),
+)
+
+_HIV = (
+    _input("incidence_scale", "multiplier", "Multiplies national incidence.", by=_SEX, default=1),
+    _rate("acute_progression", "Moves from acute infection to the highest band.", ()),
+    _rate("progression", "Moves to the next band, off ART. The lowest has none."),
+    _rate("aids_mortality", "AIDS deaths among those never on ART."),
+    _ratio("progression_ratio", "Multiplies `progression` and `aids_mortality`.", _STRATA),
+    _rate("art_mortality.early", "AIDS deaths in the first half year of ART."),
+    _rate("art_mortality.later", "AIDS deaths after that, by the band at the start."),
+    _ratio("art_mortality_ratio", "Multiplies both rates of `art_mortality`.", _STRATA),
+    _ratio("acute_infectiousness", "Transmission in acute infection.", _SEX),
+    _ratio("infectiousness", "Transmission in one sex act, off ART.", _BY_CD4),
+    _ratio("sex_frequency", "Sex acts, off ART.", _BY_CD4),
+    _share("diagnosis_cut", "The fall in transmission after a diagnosis.", _BY_CD4),
+    _ratio("art_infectiousness", "Transmission by those ever on ART, all told.", _BY_CD4),
+    _input("partner_age_gap.mean", "years", "A man's age less his partner's.", _between(-20, 20)),
+    _input("partner_age_gap.sd", "years", "Its standard deviation.", _between(1, 100)),
+)
+
+_CARE = (
+    _input("provider_tests", "tests a year", "Providers' total, or 0 if none is known.", _COUNT),
+    _rate("base_test_rate", "General testing of the never tested, in a year with no total.", ()),
+    _ratio("test_pattern", "Multiplies the base rate of general testing.", _STRATA),
+    _ratio("retest_ratio.negative", "General testing after a negative test, over that before any."),
+    _ratio("retest_ratio.diagnosed", "Providers' tests after a diagnosis, over those before it."),
+    _ratio("retest_ratio.art", "The same for those ever on ART."),
+    _rate("opportunistic_infections", "Opportunistic infections."),
+    _share("opportunistic_tested", "Patients with one who are tested."),
+    _share("antenatal_tested", "Pregnant women who are tested."),
+    _ratio("fertility_ratio", "Fertility with undiagnosed HIV, over that without.", ("cd4",)),
+    _ratio("diagnosed_fertility_ratio", "Fertility after a diagnosis, over that before it."),
+    *(
+        _share(f"linkage.{setting}", "The eligible who start ART on a diagnosis here.", _BY_CD4)
+        for setting in SETTINGS
+    ),
+    _input("retest_linkage", "ratio", "Linkage on a retest, over that on a first.", SHARE, (), 0),
+    _rate("art_uptake", "Later starts of ART, among the diagnosed who are eligible."),
+    _share("art_eligibility", "Those who may start ART.", _BY_CD4),
+    _share("on_art_share", "Those ever on ART who are not interrupting it.", _SEX),
+)
+
+_UPTAKE = (
+    *(
+        _ratio(f"kit_pattern.{channel}", "Relative uptake of the channel's kits.", _STRATA)
+        for channel in ("fixed_point", "taxi_rank", "workplace")
+    ),
+    _share("employment", "Those in work. It multiplies `kit_pattern.workplace`.", _STRATA),
+    _input("concordance.intercept", "log of a ratio", "Of couples' odds ratio.", _between(0, 10)),
+    _input("concordance.slope", "power", "Of women's prevalence, in it.", _between(-5, 0)),
+    _share("confirmation", "Positive self-tests that a provider confirms."),
+    _share("kit_retest_ratio.diagnosed", "Use of kits after a diagnosis, over that before it."),
+    _share("kit_retest_ratio.art", "The same for those ever on ART."),
+)
+
+_KITS = (
+    _input("kits", "kits a year", "Kits for all channels, from the policy year.", _COUNT),
+    *_by_channel("share", "share", "The channel's part of the kits. The six sum to 1.", SHARE),
+    *_by_channel("feasible_kits", "kits a year", "The most that it can hand out.", _COUNT),
+    *_by_channel("wastage", "share", "The kits handed out that are wasted.", SHARE),
+    _input("displacement", "tests a kit", "General tests that a used kit replaces.", SHARE, (), 0),
+    _input("feedback", "power", "Of relative pressure, in incidence.", _between(0, 2), (), 1),
+)
+
+_PRICES = (
+    *_by_channel("kit_cost", MONEY, "One kit handed out.", AMOUNT),
+    *(
+        _input(f"test_cost.{setting}.{result}", MONEY, "One test by a provider.", AMOUNT)
+        for setting in SETTINGS
+        for result in RESULTS
+    ),
+    _input("art_cost.first_year", f"{MONEY} a year", "One person's first year of ART.", AMOUNT),
+    _input("art_cost.later", f"{MONEY} a year", "Each later year.", AMOUNT),
+    _input("other_cost", f"{MONEY} a year", "The rest of the HIV programme.", AMOUNT, (), 0),
+)
+
+# They say nothing of the country, so strategies that change no others share its `Conditions`.
+PROGRAMME = (*_KITS, *_PRICES)
+INPUTS = (*EARLY, *_PEOPLE, *_HIV, *_CARE, *_UPTAKE, *PROGRAMME)
+
+DESCRIPTION = Description(
+    name="self_testing",
+    summary="Through which channels to hand out HIV self-test kits. It projects a country's adult "
+    "epidemic quarterly, by sex, single age, testing history and CD4 band. It is a compact model, "
+    "and not Thembisa.",
+    structure=SelfTestingStructure,
+    clock=("year", "age"),
+    inputs=(*INPUTS, *national.INPUTS),
+    outcomes=(
+        Outcome("infections", "people", "less"),
+        Outcome("aids_deaths", "people", "less"),
+        Outcome("life_years_lost", "life-years", "less"),
+        *(Outcome(name, MONEY, "less") for name in ("cost", *COSTS)),
+        *(Outcome(name, "kits") for name in KIT_FATES),
+        Outcome("provider_tests", "tests"),
+    ),
+    cost="cost",
+    effect="life_years_lost",
+    dimensions=("cd4", *_STRATA),
+)

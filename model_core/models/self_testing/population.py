@@ -1,0 +1,110 @@
+"""Counts people as a year opens, and carries them over its end."""
+
+import numpy as np
+
+from model_core.arrays import Floats
+from model_core.compiled import compiled
+from model_core.models.self_testing.records import STATES, Record, Records
+from model_core.models.self_testing.structure import AGES, BANDS, NEVER_TESTED, SEXES, TESTED
+
+_INACTIVE, _NEGATIVE = range(2)  # the first two states: both have never been tested
+_OLDEST = AGES - 1
+
+
+@compiled
+def take_census(all_people: Records, all_rates: Records, censuses: Records) -> None:
+    for draw in range(len(all_people)):
+        _count(all_people[draw], all_rates[draw % len(all_rates)], censuses[draw])
+
+
+@compiled
+def _count(people: Record, rates: Record, census: Record) -> None:
+    for sex in range(SEXES):
+        for age in range(AGES):
+            never = tested = diagnosed = ever_art = opportunistic = antenatal = 0.0
+            for band in range(BANDS):
+                never += people.undiagnosed[NEVER_TESTED, band, sex, age]
+                tested += people.undiagnosed[TESTED, band, sex, age]
+                diagnosed += people.diagnosed[band, sex, age]
+                ever_art += people.ever_art[band, sex, age]
+                unaware = people.undiagnosed[NEVER_TESTED, band, sex, age]
+                unaware += people.undiagnosed[TESTED, band, sex, age]
+                aware = people.diagnosed[band, sex, age] * rates.diagnosed_retest
+                aware += people.ever_art[band, sex, age] * rates.art_retest
+                opportunistic += (unaware + aware) * rates.opportunistic_testing[band, sex]
+                aware *= rates.diagnosed_fertility_ratio
+                antenatal += (unaware + aware) * rates.fertility_ratio[band]
+            acute = people.acute[NEVER_TESTED, sex, age] + people.acute[TESTED, sex, age]
+            new = people.negative[NEVER_TESTED, sex, age] + people.acute[NEVER_TESTED, sex, age]
+            known = people.negative[TESTED, sex, age] + people.acute[TESTED, sex, age]
+            positive = never + tested + diagnosed + ever_art
+            retesting = tested + diagnosed * rates.diagnosed_retest + ever_art * rates.art_retest
+            using = diagnosed * rates.diagnosed_kit_use + ever_art * rates.art_kit_use
+
+            census.population[sex, age] = new + known + positive + people.inactive[sex, age]
+            census.active[sex, age] = new + known + positive
+            census.plhiv[sex, age] = positive + acute
+            census.diagnosed[sex, age] = diagnosed + ever_art
+            census.on_art[sex, age] = ever_art * rates.on_art_share[sex]
+            census.negative[sex, age] = new + known
+            census.positive[sex, age] = positive
+            census.kit_positive[sex, age] = never + tested + using
+            census.general_negative[sex, age] = new + known * rates.negative_retest
+            census.general_positive[sex, age] = never + retesting * rates.negative_retest
+            census.opportunistic_positive[sex, age] = opportunistic
+            census.antenatal_positive[sex, age] = antenatal
+
+
+@compiled
+def end_year(all_cells: Floats, all_rates: Records, all_profiles: Records, years: Records) -> None:
+    """`all_cells` has the axes draw, state, sex, age."""
+    working = np.empty(AGES)
+    for draw in range(len(all_cells)):
+        rates, profiles = all_rates[draw % len(all_rates)], all_profiles[draw % len(all_profiles)]
+        _die_and_age(all_cells[draw], rates, profiles, years[draw], working)
+        _debut(all_cells[draw], profiles)
+        _migrate(all_cells[draw], profiles, years[draw], working)
+
+
+@compiled
+def _die_and_age(
+    cells: Floats, rates: Record, profiles: Record, year: Record, survivors: Floats
+) -> None:
+    """Entrants take the place of the youngest."""
+    for state in range(STATES):
+        for sex in range(SEXES):
+            for age in range(AGES):
+                deaths = cells[state, sex, age] * profiles.other_mortality[sex, age]
+                survivors[age] = cells[state, sex, age] - deaths
+                year.other_deaths[sex, age] += deaths
+            cells[state, sex, 0] = rates.entering[state, sex]
+            for age in range(_OLDEST):
+                cells[state, sex, age + 1] = survivors[age]
+            cells[state, sex, _OLDEST] += survivors[_OLDEST]
+
+
+@compiled
+def _debut(cells: Floats, profiles: Record) -> None:
+    for sex in range(SEXES):
+        for age in range(AGES):
+            debuts = cells[_INACTIVE, sex, age] * profiles.debut[sex, age]
+            cells[_INACTIVE, sex, age] -= debuts
+            cells[_NEGATIVE, sex, age] += debuts
+
+
+@compiled
+def _migrate(cells: Floats, profiles: Record, year: Record, growth: Floats) -> None:
+    """Migrants are like the residents of their sex and age, or HIV-negative if there are none."""
+    for sex in range(SEXES):
+        for age in range(AGES):
+            residents, migrants = 0.0, profiles.migrants[sex, age]
+            for state in range(STATES):
+                residents += cells[state, sex, age]
+            year.lacking[sex, age] = max(-migrants - residents, 0.0)
+            if residents > 0:
+                growth[age] = max(1 + migrants / residents, 0.0)
+            else:
+                growth[age], cells[_NEGATIVE, sex, age] = 1.0, max(migrants, 0.0)
+        for state in range(STATES):
+            for age in range(AGES):
+                cells[state, sex, age] *= growth[age]

@@ -1,0 +1,78 @@
+"""Carries people through a period, year by year. To import it loads the compiler."""
+
+import numpy as np
+
+from model_core.faults import shown
+from model_core.models.self_testing.account import Account
+from model_core.models.self_testing.conditions import Conditions, Programme
+from model_core.models.self_testing.epidemic import advance
+from model_core.models.self_testing.population import end_year, take_census
+from model_core.models.self_testing.provider_tests import provider_tests
+from model_core.models.self_testing.reader import Reader
+from model_core.models.self_testing.records import CENSUS, YEAR, Records, cells_of
+from model_core.models.self_testing.self_tests import self_tests
+
+
+def project(
+    read: Reader, opening: Records, conditions: Conditions, programme: Programme, account: Account
+) -> Records:
+    """Gives the people at the end. It runs one draw for all, unless its arguments differ by draw."""
+    draws = max(len(opening), *(values.shape[1] for values in (*conditions, *programme)))
+    people, census = opening[np.arange(draws) % len(opening)], np.empty(draws, CENSUS)
+    for index in range(len(read.period.years)):
+        now = Conditions(*(values[index % len(values)] for values in conditions))
+        kits = Programme(*(values[index % len(values)] for values in programme))
+        take_census(people, now.rates, census)
+        account.count(census)
+        year = _set_testing(census, now, kits, account)
+        advance(people, now.rates, now.profiles, year, kits.pressure_with_no_kits)
+        end_year(cells_of(people), now.rates, now.profiles, year)
+        account.add(year, now)
+    take_census(people, now.rates, census)
+    account.count(census)
+    _check(read, account)
+    return people
+
+
+def _set_testing(census: Records, now: Conditions, kits: Programme, account: Account) -> Records:
+    own = self_tests(kits.usable[:, :-1], census, now.profiles, now.reach, now.concordance)
+    provided = provider_tests(
+        census,
+        now.rates,
+        now.profiles,
+        total=now.provider_tests,
+        base_rate=now.base_test_rate,
+        self_test_positives=own.positives.sum(axis=1),
+        displaced=own.used.sum(axis=1) * kits.displacement,
+        clinic_kits=kits.usable[:, -1],
+    )
+    account.enter(
+        kits_used=np.column_stack([own.used, provided.clinic_kits]),
+        yields=np.column_stack([own.yields, provided.general_yield]),
+        provider_tests=provided.by_setting,
+        over_total=provided.over_total,
+        unreplaced=provided.unreplaced,
+    )
+    year = np.zeros(len(census), YEAR)
+    year["base_test_rate"], year["feedback"] = provided.base_rate, kits.feedback
+    year["negative_self_testing"] = own.negative_rate
+    year["positive_self_testing"] = own.positive_rate
+    return year
+
+
+def _check(read: Reader, account: Account) -> None:
+    over_total = account["over_total"]
+    read.refuse(
+        over_total > 0,
+        "provider_tests",
+        lambda at: (
+            f"'provider_tests' is {shown(float(np.ceil(over_total[at])))} too few for the "
+            "antenatal, opportunistic and confirming tests alone. Raise it, or give 0 to use "
+            "'base_test_rate'."
+        ),
+    )
+    read.refuse(
+        account["emptied"] > 0,
+        "migrants",
+        lambda _: "more people emigrate than there are. Raise 'migrants', or the population.",
+    )

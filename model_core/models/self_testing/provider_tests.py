@@ -1,0 +1,67 @@
+"""Providers' tests in a year, from opening stocks, and those of them that kits replace.
+
+Arrays have the draw as their first axis.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from model_core.arrays import Floats
+from model_core.models.self_testing.records import Records
+
+
+@dataclass(frozen=True)
+class ProviderTests:
+    base_rate: Floats
+    by_setting: Floats  # axes: draw, setting, result. Confirmations are general and positive
+    general_yield: Floats
+    clinic_kits: Floats  # each used in place of a general test
+    over_total: Floats  # the tests that are needed beyond the year's total
+    unreplaced: Floats  # the general tests that kits would replace, if there were more
+
+
+def provider_tests(
+    census: Records,
+    rates: Records,
+    profiles: Records,
+    *,
+    total: Floats,
+    base_rate: Floats,
+    self_test_positives: Floats,
+    displaced: Floats,
+    clinic_kits: Floats,
+) -> ProviderTests:
+    """With a `total`, general testing gets what is left: the supplement's estimate of b."""
+
+    def among(people: str, pattern: str) -> Floats:
+        return np.asarray(np.vecdot(census[people], profiles[pattern]).sum(axis=1))
+
+    opportunistic = census["opportunistic_positive"].sum(axis=(1, 2))
+    antenatal = [
+        among(people, "fertility") * rates["antenatal_tested"]
+        for people in ("negative", "antenatal_positive")
+    ]
+    confirmations = self_test_positives * rates["confirmation"]
+    negative, positive = (among(f"general_{r}", "test_pattern") for r in ("negative", "positive"))
+    demand = negative + positive
+
+    left = total - opportunistic - antenatal[0] - antenatal[1] - confirmations
+    wanted = np.where(total > 0, np.maximum(left, 0), base_rate * demand)
+    per_test = np.where(demand > 0, 1 / demand, 0)
+    general = np.maximum(wanted - displaced, 0) * (demand > 0)
+    replaced = np.minimum(clinic_kits, general)
+    given = (general - replaced) * per_test
+    by_setting = [
+        *(given * negative, given * positive + confirmations),
+        *(np.zeros_like(opportunistic), opportunistic),
+        *antenatal,
+    ]
+    return ProviderTests(
+        base_rate=general * per_test,
+        by_setting=np.stack(by_setting, axis=1).reshape(len(census), -1, 2),
+        general_yield=positive / demand,
+        clinic_kits=replaced,
+        over_total=np.where(total > 0, -left, 0),
+        unreplaced=displaced + clinic_kits - wanted,
+    )

@@ -1,0 +1,152 @@
+"""The records that the compiled loops read, from a period's inputs. Their axes are year, draw."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from model_core.arrays import Floats
+from model_core.faults import shown
+from model_core.models.checks import ROUNDING
+from model_core.models.self_testing.reader import Reader
+from model_core.models.self_testing.records import PEOPLE, PROFILES, RATES, Records
+from model_core.models.self_testing.structure import (
+    AGES,
+    BANDS,
+    FEMALE,
+    MALE,
+    NEVER_TESTED,
+    SETTINGS,
+    SEXES,
+)
+
+_EARLY_YEARS = 0.5  # for which the early rate of death on ART lasts
+
+
+def starting_people(read: Reader) -> Records:
+    """One record for each draw."""
+    adults, active = np.broadcast_arrays(
+        read.opening("start_population")[0], read.opening("sexually_active")[0]
+    )
+    people = np.zeros(len(adults), PEOPLE)
+    people["inactive"] = adults * (1 - active)
+    people["negative"][:, NEVER_TESTED] = adults * active
+    return people
+
+
+def profiles_of(read: Reader) -> Records:
+    women = np.arange(SEXES)[:, None] == FEMALE
+    return _packed(
+        PROFILES,
+        incidence=read.incidence(),
+        other_mortality=read.mortality(),
+        migrants=read("migrants"),
+        debut=_debut(read),
+        fertility=read("fertility")[:, :, None] * women,
+        test_pattern=read("test_pattern"),
+        progression_ratio=read("progression_ratio"),
+        art_mortality_ratio=read("art_mortality_ratio"),
+        partner_weight=_partner_weights(read),
+    )
+
+
+def rates_of(read: Reader, *, early: bool) -> Records:
+    """Before the policy year, a positive test links alike in every setting, and so does a retest."""
+    eligible = read("art_eligibility")
+    linkage = read("early_linkage")[:, :, None] if early else read.stacked("linkage", SETTINGS)
+    transmission = read("infectiousness") * read("sex_frequency")
+    excess = np.maximum(read("art_mortality.early") - read("art_mortality.later"), 0)
+    tested = read("opportunistic_tested")[:, :, None, None]
+    return _packed(
+        RATES,
+        incidence_scale=read("incidence_scale"),
+        acute_progression=read("acute_progression"),
+        progression=read("progression"),
+        aids_mortality=read("aids_mortality"),
+        art_mortality=read("art_mortality.later"),
+        art_start_mortality=excess * _EARLY_YEARS,
+        acute_infectiousness=read("acute_infectiousness"),
+        undiagnosed_infectiousness=transmission,
+        diagnosed_infectiousness=transmission * (1 - read("diagnosis_cut")),
+        art_infectiousness=read("art_infectiousness"),
+        negative_retest=read("retest_ratio.negative"),
+        diagnosed_retest=read("retest_ratio.diagnosed"),
+        art_retest=read("retest_ratio.art"),
+        diagnosed_kit_use=read("kit_retest_ratio.diagnosed"),
+        art_kit_use=read("kit_retest_ratio.art"),
+        opportunistic_testing=read("opportunistic_infections") * tested,
+        antenatal_tested=read("antenatal_tested"),
+        fertility_ratio=read("fertility_ratio"),
+        diagnosed_fertility_ratio=read("diagnosed_fertility_ratio"),
+        confirmation=read("confirmation"),
+        linkage=linkage * eligible[:, :, None],
+        retest_linkage=np.ones((1, 1)) if early else read("retest_linkage"),
+        art_uptake=read("art_uptake") * eligible,
+        on_art_share=read("on_art_share"),
+        entering=_entering(read),
+    )
+
+
+def _packed(layout: np.dtype[np.void], **fields: Floats) -> Records:
+    records = np.empty(np.broadcast_shapes(*(v.shape[:2] for v in fields.values())), layout)
+    for name in layout.names or ():
+        records[name] = fields[name]
+    return records
+
+
+def _debut(read: Reader) -> Floats:
+    given = read("sexually_active")
+    inactive = np.broadcast_to(1 - given, (*given.shape[:-1], AGES))
+    before = np.concatenate([inactive[..., :1], inactive[..., :-1]], axis=-1)
+    read.refuse(
+        inactive > before + ROUNDING,
+        "sexually_active",
+        lambda _: "'sexually_active' is lower than at the age before. Give those who ever were.",
+    )
+    return np.where(inactive < before, 1 - inactive / before, 0)
+
+
+def _partner_weights(read: Reader) -> Floats:
+    mean, sd = (read(f"partner_age_gap.{name}")[:, :, None, None] for name in ("mean", "sd"))
+    older_by = np.arange(1 - AGES, AGES)
+    man_older_by = np.where(np.arange(SEXES)[:, None] == MALE, older_by, -older_by)
+    return np.asarray(np.exp(-(((man_older_by - mean) / sd) ** 2) / 2))
+
+
+def _entering(read: Reader) -> Floats:
+    """Axes: year, draw, state, sex. Those with HIV count as active, and none is acute."""
+    entrants, prevalence, art, diagnosed, tested = (
+        read(path)[:, :, None]
+        for path in (
+            "entrants",
+            "entrant_prevalence",
+            "entrant_art_share",
+            "entrant_diagnosed_share",
+            "entrant_tested_share",
+        )
+    )
+    negative, active = entrants * (1 - prevalence), read("sexually_active")[:, :, None, :, 0]
+    untreated = entrants * prevalence * (1 - art) * _by_band(read, "entrant_cd4_weight")
+    nobody = np.zeros((1, 1, 1, 1))
+    by_state: Mapping[str, list[Floats]] = {
+        "inactive": [negative * (1 - active)],
+        "negative": [negative * active * (1 - tested), negative * active * tested],
+        "acute": [nobody, nobody],
+        "undiagnosed": [untreated * (1 - diagnosed), nobody.repeat(BANDS, axis=2)],
+        "diagnosed": [untreated * diagnosed],
+        "ever_art": [entrants * prevalence * art * _by_band(read, "entrant_art_cd4_weight")],
+    }
+    parts = [part for name in PEOPLE.names or () for part in by_state[name]]
+    leading = np.broadcast_shapes(*(part.shape[:2] for part in parts))
+    return np.concatenate([np.broadcast_to(p, (*leading, p.shape[2], SEXES)) for p in parts], 2)
+
+
+def _by_band(read: Reader, path: str) -> Floats:
+    """Weights, scaled to sum to 1."""
+    weights = read(path) * np.ones((BANDS, 1))
+    total = weights.sum(axis=2, keepdims=True)
+    read.refuse(
+        (total <= 0).any(axis=(2, 3)),
+        path,
+        lambda _: f"{shown(path)} is 0 for every CD4 band. Make one positive.",
+    )
+    return np.asarray(weights / np.where(total > 0, total, 1))
