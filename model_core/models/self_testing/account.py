@@ -20,8 +20,8 @@ _BAND_STARTS = [AGE_RANGE.index(age) for age in AGE_BANDS.values()]
 class Account:
     """Each entry has the axes year, draw, and any of its own. A stock has the final year-end too."""
 
-    def __init__(self, *, by_stratum: bool = False, with_pressure: bool = False) -> None:
-        self._by_stratum, self._with_pressure = by_stratum, with_pressure
+    def __init__(self, *, by_stratum: bool = False) -> None:
+        self._by_stratum = by_stratum
         self._entries: dict[str, list[NDArray[Any]]] = defaultdict(list)
 
     def __getitem__(self, name: str) -> Floats:
@@ -44,8 +44,6 @@ class Account:
             self._sum(name, year[name])
         self._sum("life_years_lost", year["aids_deaths"] * now.life_expectancy)
         self.enter(emptied=year["lacking"] > 0)
-        if self._with_pressure:
-            self.enter(pressure=year["pressure"].copy())
 
     def _sum(self, name: str, by_age: Floats) -> None:
         self._entries[name].append(np.einsum("dsa->d", by_age))

@@ -8,7 +8,7 @@ from model_core.arrays import Floats
 from model_core.models.self_testing.rates import profiles_of, rates_of
 from model_core.models.self_testing.reader import Reader
 from model_core.models.self_testing.records import Records
-from model_core.models.self_testing.structure import AGES, CHANNELS, MALE, QUARTERS, SEXES
+from model_core.models.self_testing.structure import AGES, CHANNELS, MALE, SEXES
 
 
 class Conditions(NamedTuple):
@@ -16,6 +16,7 @@ class Conditions(NamedTuple):
 
     rates: Records
     profiles: Records
+    partner_weights: Floats  # then the axes sex, and one's own age less the partner's
     reach: Floats  # then the axes channel, sex, age: all channels but ART partners and clinics
     concordance: Floats  # the intercept and the slope
     provider_tests: Floats
@@ -24,24 +25,30 @@ class Conditions(NamedTuple):
 
 
 class Programme(NamedTuple):
-    """The kits. Left to its defaults, it has none, and incidence is as it is given."""
+    """The kits. Left to its defaults, it has none."""
 
     usable: Floats = np.zeros((1, 1, len(CHANNELS)))  # handed out, less wastage
     displacement: Floats = np.zeros((1, 1))
-    feedback: Floats = np.ones((1, 1))
-    pressure_with_no_kits: Floats = np.zeros((1, 1, QUARTERS, SEXES, AGES))
 
 
 def conditions_of(read: Reader, *, early: bool) -> Conditions:
     return Conditions(
         rates=rates_of(read, early=early),
         profiles=profiles_of(read),
+        partner_weights=_partner_weights(read),
         reach=_reach(read),
         concordance=read.stacked("concordance", ("intercept", "slope")),
         provider_tests=read("provider_tests"),
         base_test_rate=read("base_test_rate"),
         life_expectancy=read("life_expectancy"),
     )
+
+
+def _partner_weights(read: Reader) -> Floats:
+    mean, sd = (read(f"partner_age_gap.{name}")[:, :, None, None] for name in ("mean", "sd"))
+    older_by = np.arange(1 - AGES, AGES)
+    man_older_by = np.where(np.arange(SEXES)[:, None] == MALE, older_by, -older_by)
+    return np.asarray(np.exp(-(((man_older_by - mean) / sd) ** 2) / 2))
 
 
 def _reach(read: Reader) -> Floats:

@@ -1,4 +1,4 @@
-"""The four quarters of a year: infection, testing, ART, AIDS deaths and progression.
+"""A quarter: testing, infection, ART, AIDS deaths and progression.
 
 Each stage acts on the last one's result, so no cell can go negative.
 """
@@ -21,93 +21,31 @@ from model_core.models.self_testing.structure import (
     TESTED,
 )
 
-_PARTNERS_AT_ONCE = 4  # a divisor of AGES. Their sum stays in a register
+_TINY = np.finfo(float).tiny
 
 
 @compiled
 def advance(
-    all_people: Records, all_rates: Records, all_profiles: Records, years: Records, no_kits: Floats
+    all_people: Records, all_rates: Records, all_profiles: Records, years: Records, force: Floats
 ) -> None:
-    """`no_kits` is the pressure in the run with no kits. Any input may be of one draw for all."""
-    force, own_pressure = np.empty((SEXES, AGES)), np.empty((SEXES, AGES))
+    """Rates and profiles may be of one draw for all. Axes of `force`: draw, sex, age."""
     infected, starting = np.empty((HISTORIES, SEXES, AGES)), np.empty((BANDS, SEXES, AGES))
     for draw in range(len(all_people)):
-        people, year, reference = all_people[draw], years[draw], no_kits[draw % len(no_kits)]
+        people, year = all_people[draw], years[draw]
         rates, profiles = all_rates[draw % len(all_rates)], all_profiles[draw % len(all_profiles)]
-        _force_among_active(people, rates, profiles, force)
-        for quarter in range(QUARTERS):
-            _exert_pressure(people, rates, own_pressure)
-            _over_partners(own_pressure, profiles, year.pressure[quarter])
-            _test_negative(people, rates, profiles, year)
-            _infect(people, year, force, year.pressure[quarter], reference[quarter], infected)
-            _start_art(people, rates, profiles, year, starting)
-            _diagnose(people, rates, profiles, year, starting)
-            _die_untreated(people, rates, profiles, year)
-            _die_on_art(people, rates, profiles, year, starting)
-            _progress(people, rates, profiles, infected)
-
-
-@compiled
-def among_partners(shares: Floats, all_profiles: Records) -> Floats:
-    """In proportion to the mean among the partners of each sex and age. Axes: draw, sex, age."""
-    sums = np.empty(shares.shape)
-    for draw in range(len(shares)):
-        _over_partners(shares[draw], all_profiles[draw % len(all_profiles)], sums[draw])
-    return sums
-
-
-@compiled
-def _over_partners(values: Floats, profiles: Record, sums: Floats) -> None:
-    """The weights need not sum to 1, since only ratios of these sums are used."""
-    for sex in range(SEXES):
-        for age in range(AGES):
-            sums[sex, age] = 0
-        for first in range(0, AGES, _PARTNERS_AT_ONCE):
-            for age in range(AGES):
-                total = sums[sex, age]
-                for step in range(_PARTNERS_AT_ONCE):
-                    weight = profiles.partner_weight[sex, AGES - 1 + age - first - step]
-                    total += weight * values[1 - sex, first + step]
-                sums[sex, age] = total
+        _test_negative(people, rates, profiles, year)
+        _infect(people, year, force[draw], infected)
+        _start_art(people, rates, profiles, year, starting)
+        _diagnose(people, rates, profiles, year, starting)
+        _die_untreated(people, rates, profiles, year)
+        _die_on_art(people, rates, profiles, year, starting)
+        _progress(people, rates, profiles)
+        _pass_acute_stage(people, rates, infected)
 
 
 @compiled
 def _chance(rate: float) -> float:
     return min(rate / QUARTERS, 1.0)
-
-
-@compiled
-def _force_among_active(people: Record, rates: Record, profiles: Record, force: Floats) -> None:
-    """National incidence is among all HIV-negative people, but only the active are at risk."""
-    for sex in range(SEXES):
-        for age in range(AGES):
-            active = people.negative[NEVER_TESTED, sex, age] + people.negative[TESTED, sex, age]
-            national = profiles.incidence[sex, age] * rates.incidence_scale[sex]
-            infections = national * (active + people.inactive[sex, age])
-            force[sex, age] = infections / active if active > 0 else 0.0
-
-
-@compiled
-def _exert_pressure(people: Record, rates: Record, pressure: Floats) -> None:
-    """Infected people per active person, weighted by how much they transmit."""
-    for sex in range(SEXES):
-        for age in range(AGES):
-            acute = people.acute[NEVER_TESTED, sex, age] + people.acute[TESTED, sex, age]
-            active = people.negative[NEVER_TESTED, sex, age] + people.negative[TESTED, sex, age]
-            active += acute
-            weighted = acute * rates.acute_infectiousness[sex]
-            for band in range(BANDS):
-                undiagnosed = people.undiagnosed[NEVER_TESTED, band, sex, age]
-                undiagnosed += people.undiagnosed[TESTED, band, sex, age]
-                diagnosed = people.diagnosed[band, sex, age]
-                ever_art = people.ever_art[band, sex, age]
-                active += undiagnosed + diagnosed + ever_art
-                weighted += (
-                    undiagnosed * rates.undiagnosed_infectiousness[band, sex]
-                    + diagnosed * rates.diagnosed_infectiousness[band, sex]
-                    + ever_art * rates.art_infectiousness[band, sex]
-                )
-            pressure[sex, age] = weighted / active if active > 0 else 0.0
 
 
 @compiled
@@ -129,16 +67,11 @@ def _test_negative(people: Record, rates: Record, profiles: Record, year: Record
 
 
 @compiled
-def _infect(
-    people: Record, year: Record, force: Floats, pressure: Floats, no_kits: Floats, infected: Floats
-) -> None:
+def _infect(people: Record, year: Record, force: Floats, infected: Floats) -> None:
     """The infected are held apart until the quarter ends."""
     for sex in range(SEXES):
         for age in range(AGES):
-            ratio = pressure[sex, age] / no_kits[sex, age] if no_kits[sex, age] > 0 else 1.0
-            if ratio != 1 and year.feedback != 1:  # a power takes longer than all the rest
-                ratio **= year.feedback
-            chance = _chance(force[sex, age] * ratio)
+            chance = _chance(force[sex, age])
             for history in range(HISTORIES):
                 infections = people.negative[history, sex, age] * chance
                 people.negative[history, sex, age] -= infections
@@ -195,7 +128,7 @@ def _diagnose(
 
                     undiagnosed = people.undiagnosed[history, band, sex, age]
                     found = undiagnosed * _chance(testing)
-                    linked = found * min(linking / testing, 1.0) if testing > 0 else 0.0
+                    linked = found * min(linking / max(testing, _TINY), 1.0)
                     people.undiagnosed[history, band, sex, age] -= found
                     people.diagnosed[band, sex, age] += found - linked
                     starting[band, sex, age] += linked
@@ -251,13 +184,13 @@ def _die_on_art(
 
 
 @compiled
-def _progress(people: Record, rates: Record, profiles: Record, infected: Floats) -> None:
-    """From the lowest band up, so that nobody moves twice. The newly infected then become acute."""
-    for band in range(BANDS - 2, -1, -1):
-        for sex in range(SEXES):
-            rate = rates.progression[band, sex]
-            for age in range(AGES):
-                chance = _chance(rate * profiles.progression_ratio[sex, age])
+def _progress(people: Record, rates: Record, profiles: Record) -> None:
+    """From the lowest band up, so that nobody moves twice."""
+    for sex in range(SEXES):
+        for age in range(AGES):
+            ratio = profiles.progression_ratio[sex, age]
+            for band in range(BANDS - 2, -1, -1):
+                chance = _chance(rates.progression[band, sex] * ratio)
                 moved = people.diagnosed[band, sex, age] * chance
                 people.diagnosed[band, sex, age] -= moved
                 people.diagnosed[band + 1, sex, age] += moved
@@ -265,6 +198,11 @@ def _progress(people: Record, rates: Record, profiles: Record, infected: Floats)
                     moved = people.undiagnosed[history, band, sex, age] * chance
                     people.undiagnosed[history, band, sex, age] -= moved
                     people.undiagnosed[history, band + 1, sex, age] += moved
+
+
+@compiled
+def _pass_acute_stage(people: Record, rates: Record, infected: Floats) -> None:
+    """The quarter's newly infected take the place of those who leave it."""
     chance = _chance(rates.acute_progression)
     for history in range(HISTORIES):
         for sex in range(SEXES):

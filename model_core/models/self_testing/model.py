@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from model_core.arrays import Flags, Floats
+from model_core.arrays import Flags
 from model_core.faults import Findings, shown
 from model_core.models.interface import Batch, Model, Run, Want
 from model_core.models.self_testing.account import Account
@@ -20,6 +20,7 @@ from model_core.models.self_testing.records import Records
 from model_core.models.self_testing.sizing import work_of
 from model_core.models.self_testing.structure import SelfTestingStructure
 from model_core.models.self_testing.supply import early_supply, supply_of, surplus_warnings
+from model_core.models.self_testing.transmission import Feedback, Reference
 from model_core.scenario.parameters import Parameters
 
 
@@ -30,7 +31,7 @@ class Baseline:
     history: Account
     people: Records  # as the policy year opens
     conditions: Conditions  # from then
-    pressure: Floats  # in the run with no kits
+    no_kits: Reference
 
 
 class SelfTesting(Model):
@@ -85,10 +86,10 @@ class SelfTesting(Model):
             read, starting_people(read), conditions_of(read, early=True), kits, history
         )
 
-        read, no_kits = Reader(policy, OWN), Account(with_pressure=True)
+        read, no_kits = Reader(policy, OWN), Reference()
         conditions = conditions_of(read, early=False)
-        project(read, people, conditions, Programme(), no_kits)
-        baseline = Baseline(history, people, conditions, no_kits["pressure"])
+        project(read, people, conditions, Programme(), Account(), no_kits)
+        baseline = Baseline(history, people, conditions, no_kits)
         if unvaried and policy.checks.valid.all():
             self._unvaried[by_stratum] = baseline
         return baseline
@@ -102,9 +103,9 @@ class SelfTesting(Model):
         conditions, supply, name = baseline.conditions, supply_of(read), self.strategies[strategy]
         if self._country.changes(read.position) - {wanted.path for wanted in PROGRAMME}:
             conditions = conditions_of(read, early=False)
-        usable = supply.handed_out - supply.wasted
-        kits = Programme(usable, read("displacement"), read("feedback"), baseline.pressure)
-        project(read, baseline.people, conditions, kits, account)
+        kits = Programme(supply.handed_out - supply.wasted, read("displacement"))
+        feedback = Feedback(baseline.no_kits, read("feedback"))
+        project(read, baseline.people, conditions, kits, account, feedback)
         ledger.enter(strategy, account, supply, yearly_costs(read, account, supply))
 
         warnings = list(surplus_warnings(supply, name, len(read.period.years)))

@@ -1,4 +1,4 @@
-"""Counts people as a year opens, and carries them over its end."""
+"""Counts people, and carries them over the end of a year."""
 
 import numpy as np
 
@@ -37,6 +37,8 @@ def _count(people: Record, rates: Record, census: Record) -> None:
             acute = people.acute[NEVER_TESTED, sex, age] + people.acute[TESTED, sex, age]
             new = people.negative[NEVER_TESTED, sex, age] + people.acute[NEVER_TESTED, sex, age]
             known = people.negative[TESTED, sex, age] + people.acute[TESTED, sex, age]
+            at_risk = people.negative[NEVER_TESTED, sex, age] + people.negative[TESTED, sex, age]
+            uninfected = at_risk + people.inactive[sex, age]
             positive = never + tested + diagnosed + ever_art
             retesting = tested + diagnosed * rates.diagnosed_retest + ever_art * rates.art_retest
             using = diagnosed * rates.diagnosed_kit_use + ever_art * rates.art_kit_use
@@ -47,12 +49,44 @@ def _count(people: Record, rates: Record, census: Record) -> None:
             census.diagnosed[sex, age] = diagnosed + ever_art
             census.on_art[sex, age] = ever_art * rates.on_art_share[sex]
             census.negative[sex, age] = new + known
+            census.negative_per_active[sex, age] = uninfected / at_risk if at_risk > 0 else 0.0
             census.positive[sex, age] = positive
             census.kit_positive[sex, age] = never + tested + using
             census.general_negative[sex, age] = new + known * rates.negative_retest
             census.general_positive[sex, age] = never + retesting * rates.negative_retest
             census.opportunistic_positive[sex, age] = opportunistic
             census.antenatal_positive[sex, age] = antenatal
+
+
+@compiled
+def infectious_pressure(all_people: Records, all_rates: Records) -> Floats:
+    """Infected people per active person, weighted by what they transmit. Axes: draw, sex, age."""
+    pressure = np.empty((len(all_people), SEXES, AGES))
+    for draw in range(len(all_people)):
+        _weigh(all_people[draw], all_rates[draw % len(all_rates)], pressure[draw])
+    return pressure
+
+
+@compiled
+def _weigh(people: Record, rates: Record, pressure: Floats) -> None:
+    for sex in range(SEXES):
+        for age in range(AGES):
+            acute = people.acute[NEVER_TESTED, sex, age] + people.acute[TESTED, sex, age]
+            active = people.negative[NEVER_TESTED, sex, age] + people.negative[TESTED, sex, age]
+            active += acute
+            weighted = acute * rates.acute_infectiousness[sex]
+            for band in range(BANDS):
+                undiagnosed = people.undiagnosed[NEVER_TESTED, band, sex, age]
+                undiagnosed += people.undiagnosed[TESTED, band, sex, age]
+                diagnosed = people.diagnosed[band, sex, age]
+                ever_art = people.ever_art[band, sex, age]
+                active += undiagnosed + diagnosed + ever_art
+                weighted += (
+                    undiagnosed * rates.undiagnosed_infectiousness[band, sex]
+                    + diagnosed * rates.diagnosed_infectiousness[band, sex]
+                    + ever_art * rates.art_infectiousness[band, sex]
+                )
+            pressure[sex, age] = weighted / active if active > 0 else 0.0
 
 
 @compiled

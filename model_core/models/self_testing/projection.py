@@ -6,26 +6,40 @@ from model_core.faults import shown
 from model_core.models.self_testing.account import Account
 from model_core.models.self_testing.conditions import Conditions, Programme
 from model_core.models.self_testing.epidemic import advance
-from model_core.models.self_testing.population import end_year, take_census
+from model_core.models.self_testing.population import end_year, infectious_pressure, take_census
 from model_core.models.self_testing.provider_tests import provider_tests
 from model_core.models.self_testing.reader import Reader
 from model_core.models.self_testing.records import CENSUS, YEAR, Records, cells_of
 from model_core.models.self_testing.self_tests import self_tests
+from model_core.models.self_testing.structure import QUARTERS
+from model_core.models.self_testing.transmission import Feedback, Partners, Reference, given_force
 
 
 def project(
-    read: Reader, opening: Records, conditions: Conditions, programme: Programme, account: Account
+    read: Reader,
+    opening: Records,
+    conditions: Conditions,
+    programme: Programme,
+    account: Account,
+    response: Reference | Feedback | None = None,
 ) -> Records:
-    """Gives the people at the end. It runs one draw for all, unless its arguments differ by draw."""
-    draws = max(len(opening), *(values.shape[1] for values in (*conditions, *programme)))
+    """Gives the people at the end. It runs one draw for all, unless an argument differs by draw."""
+    sizes = [values.shape[1] for values in (*conditions, *programme)]
+    draws = max(len(opening), *sizes, response.draws if response else 1)
     people, census = opening[np.arange(draws) % len(opening)], np.empty(draws, CENSUS)
     for index in range(len(read.period.years)):
         now = Conditions(*(values[index % len(values)] for values in conditions))
         kits = Programme(*(values[index % len(values)] for values in programme))
+        partners = Partners(now.partner_weights)
         take_census(people, now.rates, census)
         account.count(census)
-        year = _set_testing(census, now, kits, account)
-        advance(people, now.rates, now.profiles, year, kits.pressure_with_no_kits)
+        year = _set_testing(census, partners, now, kits, account)
+        force = given = given_force(census, now.rates, now.profiles)
+        for quarter in range(index * QUARTERS, (index + 1) * QUARTERS):
+            if response:
+                pressure = partners.mean(infectious_pressure(people, now.rates))
+                force = given * response.multiplier(quarter, pressure)
+            advance(people, now.rates, now.profiles, year, force)
         end_year(cells_of(people), now.rates, now.profiles, year)
         account.add(year, now)
     take_census(people, now.rates, census)
@@ -34,8 +48,10 @@ def project(
     return people
 
 
-def _set_testing(census: Records, now: Conditions, kits: Programme, account: Account) -> Records:
-    own = self_tests(kits.usable[:, :-1], census, now.profiles, now.reach, now.concordance)
+def _set_testing(
+    census: Records, partners: Partners, now: Conditions, kits: Programme, account: Account
+) -> Records:
+    own = self_tests(kits.usable[:, :-1], census, partners, now.reach, now.concordance)
     provided = provider_tests(
         census,
         now.rates,
@@ -54,7 +70,7 @@ def _set_testing(census: Records, now: Conditions, kits: Programme, account: Acc
         unreplaced=provided.unreplaced,
     )
     year = np.zeros(len(census), YEAR)
-    year["base_test_rate"], year["feedback"] = provided.base_rate, kits.feedback
+    year["base_test_rate"] = provided.base_rate
     year["negative_self_testing"] = own.negative_rate
     year["positive_self_testing"] = own.positive_rate
     return year

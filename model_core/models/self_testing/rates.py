@@ -13,7 +13,6 @@ from model_core.models.self_testing.structure import (
     AGES,
     BANDS,
     FEMALE,
-    MALE,
     NEVER_TESTED,
     SETTINGS,
     SEXES,
@@ -45,7 +44,6 @@ def profiles_of(read: Reader) -> Records:
         test_pattern=read("test_pattern"),
         progression_ratio=read("progression_ratio"),
         art_mortality_ratio=read("art_mortality_ratio"),
-        partner_weight=_partner_weights(read),
     )
 
 
@@ -103,13 +101,6 @@ def _debut(read: Reader) -> Floats:
         lambda _: "'sexually_active' is lower than at the age before. Give those who ever were.",
     )
     return np.where(inactive < before, 1 - inactive / before, 0)
-
-
-def _partner_weights(read: Reader) -> Floats:
-    mean, sd = (read(f"partner_age_gap.{name}")[:, :, None, None] for name in ("mean", "sd"))
-    older_by = np.arange(1 - AGES, AGES)
-    man_older_by = np.where(np.arange(SEXES)[:, None] == MALE, older_by, -older_by)
-    return np.asarray(np.exp(-(((man_older_by - mean) / sd) ** 2) / 2))
 
 
 def _entering(read: Reader) -> Floats:

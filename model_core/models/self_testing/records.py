@@ -15,7 +15,6 @@ from model_core.models.self_testing.structure import (
     AGES,
     BANDS,
     HISTORIES,
-    QUARTERS,
     SETTINGS,
     SEXES,
 )
@@ -52,7 +51,6 @@ PROFILES = _layout(
     test_pattern=_STRATA,
     progression_ratio=_STRATA,
     art_mortality_ratio=_STRATA,
-    partner_weight=(SEXES, 2 * AGES - 1),  # by one's own age less the partner's, from the least
 )
 
 # A year's other inputs. Rates are yearly.
@@ -92,6 +90,7 @@ CENSUS = _layout(
     diagnosed=_STRATA,
     on_art=_STRATA,
     negative=_STRATA,  # and active
+    negative_per_active=_STRATA,  # of people with no infection, not even an acute one
     positive=_STRATA,
     kit_positive=_STRATA,  # weighted by their use of kits
     general_negative=_STRATA,  # weighted by testing history
@@ -105,8 +104,6 @@ YEAR = _layout(
     base_test_rate=_ONE,
     negative_self_testing=_STRATA,
     positive_self_testing=_STRATA,  # of those who have no diagnosis
-    feedback=_ONE,
-    pressure=(QUARTERS, *_STRATA),  # from the partners of each sex and age
     infections=_STRATA,
     aids_deaths=_STRATA,
     other_deaths=_STRATA,

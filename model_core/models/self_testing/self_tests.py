@@ -9,9 +9,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from model_core.arrays import Floats
-from model_core.models.self_testing.epidemic import among_partners
 from model_core.models.self_testing.records import Records
 from model_core.models.self_testing.structure import CHANNELS, FEMALE, MALE
+from model_core.models.self_testing.transmission import Partners
 
 
 _OWN_USE = [CHANNELS.index(name) for name in ("fixed_point", "taxi_rank", "workplace")]
@@ -29,10 +29,10 @@ class SelfTests:
 
 
 def self_tests(
-    usable: Floats, census: Records, profiles: Records, reach: Floats, concordance: Floats
+    usable: Floats, census: Records, partners: Partners, reach: Floats, concordance: Floats
 ) -> SelfTests:
     """`usable` is the kits handed out less wastage."""
-    coverage_of_art = _art_coverage_of_partners(census, profiles)
+    coverage_of_art = _art_coverage_of_partners(census, partners)
     if_negative, if_positive = _chances_of_positive_partner(census, *concordance.T)
 
     def reached(people: Floats, with_positive_partner: Floats) -> Floats:
@@ -65,10 +65,10 @@ def _flat(by_stratum: Floats) -> Floats:
     return by_stratum.reshape(*by_stratum.shape[:-2], -1)
 
 
-def _art_coverage_of_partners(census: Records, profiles: Records) -> Floats:
+def _art_coverage_of_partners(census: Records, partners: Partners) -> Floats:
     """Among the HIV-positive partners of people of each sex and age."""
     active = np.maximum(census["active"], np.finfo(float).tiny)
-    on_art, plhiv = (among_partners(census[n] / active, profiles) for n in ("on_art", "plhiv"))
+    on_art, plhiv = (partners.mean(census[n] / active) for n in ("on_art", "plhiv"))
     return np.asarray(on_art / np.maximum(plhiv, np.finfo(float).tiny))
 
 
