@@ -32,6 +32,7 @@ validate: .venv/installed
 
 openapi: .venv/installed
 	$(BIN)/python -m service.api.app > openapi/openapi.json
+	$(BIN)/python -m cohortcast.schema > cohortcast/scenario.schema.json
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

@@ -12,7 +12,7 @@ from model_core.arrays import Floats
 from model_core.faults import Findings, listed, shown, unknown
 from model_core.models.interface import Batch, Model, Want
 from model_core.scenario.definitions import Definition, ancestors
-from model_core.scenario.shares import dirichlet_shares
+from model_core.scenario.shares import declared_shares, dirichlet_shares
 
 
 def _rising(ends: list[float]) -> list[float]:
@@ -48,6 +48,7 @@ class Variation:
                 self._definitions[own] = override
                 self._entries[own] = self._entries.get(path, override.entry)
         self._shares = dirichlet_shares(parameters.distributions)
+        self._shares += declared_shares(model.shares, model.strategies, self._definitions)
 
     def is_used(self, path: str) -> bool:
         return path in self._entries and self._entries[path] not in self._unused

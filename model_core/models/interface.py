@@ -89,6 +89,7 @@ class Want(Enum):
 class Timeline:
     times: Floats  # each period's start, in years
     values: Floats  # axes: strategy, period, draw
+    unit: str | None = None
 
 
 @dataclass(frozen=True)
@@ -129,6 +130,7 @@ class Model(ABC):
     outcomes: Sequence[Outcome]
     work: Work
     fixed: Mapping[str, str] = {}  # the paths that cannot be varied, each with what rests on it
+    shares: Sequence[Sequence[str]] = ()  # each some paths whose values must sum to 1
 
     def __init__(self, structure: Any, parameters: Parameters, findings: Findings) -> None:
         """Subclasses bind their formulas, report faults, and set `outcomes` and `work`."""

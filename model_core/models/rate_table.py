@@ -30,7 +30,7 @@ class RateTable:
         table = tables.table(name, pointer)
         if table is None:
             return
-        by_year = "year" in table.columns
+        by_year = table.position("year") is not None
         years = tables.numbers(table, "year", pointer) if by_year else np.zeros(1)
         given_ages = tables.numbers(table, "age", pointer)
         if years is None or given_ages is None:

@@ -1,13 +1,13 @@
 """Shares that keep their sum when an analysis varies some of them."""
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
 
 from model_core.arrays import Floats
 from model_core.faults import listed, shown
-from model_core.scenario.definitions import Distribution, Recorded
+from model_core.scenario.definitions import Definition, Distribution, Recorded
 from model_core.scenario.joint import Dirichlet
 
 _ROUNDING = 1e-12
@@ -63,3 +63,16 @@ def dirichlet_shares(distributions: Mapping[str, Distribution | None]) -> list[S
         if len(draws) > 1 and draws.min() >= 0 and np.abs(draws.sum(axis=0) - 1).max() < 1e-9:
             shares.append(Shares({path: member.base_value for path, member in members.items()}))
     return shares
+
+
+def declared_shares(
+    wholes: Sequence[Sequence[str]], strategies: Iterable[str], given: Mapping[str, Definition]
+) -> list[Shares]:
+    """A model's shares, in the scenario and in each strategy that gives all of them as numbers."""
+    numbers = {path: d.body for path, d in given.items() if isinstance(d.body, float)}
+    owners = ["", *(f"{strategy}:" for strategy in strategies)]
+    return [
+        Shares({path: numbers[path] for path in paths})
+        for paths in ([owner + path for path in whole] for whole in wholes for owner in owners)
+        if numbers.keys() >= set(paths)
+    ]

@@ -4,7 +4,7 @@ import secrets
 from typing import Annotated, Literal
 
 import numpy as np
-from pydantic import Field, SkipValidation
+from pydantic import Field, WrapValidator
 
 from model_core.analyses.calibration import verdicts
 from model_core.analyses.calibration.evaluation import Evaluation, detailed_batch_size
@@ -33,6 +33,8 @@ _WARNINGS = f"{SCRATCH}warnings"
 _FEWEST_PARTICLES, _PARTICLES_A_DIMENSION = 100, 40
 _USUAL_SWEEPS = 25
 _COPIES = 8  # of the particles, that a sweep holds at once
+# SkipValidation would leave a reference to nothing in the JSON Schema.
+_UNCHECKED = WrapValidator(lambda value, _: value)
 
 
 class CalibrationSettings(Settings):
@@ -40,8 +42,8 @@ class CalibrationSettings(Settings):
 
     type: Literal["calibration"]
     # `read_targets` checks these, so that a fault in a table's row can name that row.
-    targets: Annotated[list[CalibrationTarget] | CalibrationTarget, SkipValidation, AS_GIVEN] = (
-        Field(description="The data: a list of targets, or one entry that names a table of them.")
+    targets: Annotated[list[CalibrationTarget] | CalibrationTarget, _UNCHECKED, AS_GIVEN] = Field(
+        description="The data: a list of targets, or one entry that names a table of them."
     )
     parameters: list[str] | None = Field(
         None,
