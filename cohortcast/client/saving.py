@@ -37,10 +37,10 @@ def files_of(results: Mapping[str, Any], *, tables_only: bool) -> dict[str, str]
     files = {f"{name}.csv": table["csv"] for name, table in named(results["tables"])}
     files["scenario-as-run.json"] = results["links"]["scenario"]
     if not tables_only:
-        files |= {"results.xlsx": results.get("workbook"), "report.html": results.get("report")}
-        for name, plot in named(results.get("plots", {})):
+        files |= {"results.xlsx": results["workbook"], "report.html": results["report"]}
+        for name, plot in named(results["plots"]):
             files |= {f"plots/{name}.{kind}": plot[kind] for kind in ("svg", "png")}
-    return {path: link for path, link in files.items() if link}
+    return files
 
 
 def save(connection: Connection, link: str, target: Path) -> Path:

@@ -7,6 +7,7 @@ import sys
 from pathlib import Path
 
 import pytest
+import xlsxwriter
 
 from cohortcast import Client
 from cohortcast.terminal import print_table, shown
@@ -47,6 +48,22 @@ def test_it_needs_no_service_and_leaves_only_its_results(tmp_path):
     assert sorted(path.name for path in tmp_path.iterdir()) == ["results", "scenario.json"]
     assert {path.suffix for path in tmp_path.glob("results/*")} == {".csv", ".json"}
     assert len(rows_of("results/draws.csv")) == 600
+
+
+def test_a_workbook_becomes_a_report_with_its_workbook_and_plots(cohortcast, tmp_path):
+    with xlsxwriter.Workbook("book.xlsx") as book:
+        sheet = book.add_worksheet()
+        for row, cells in enumerate([["Prices"], ["Year", "Price"], [0, 4321.5]]):
+            sheet.write_row(row, 0, cells)
+    name = saved(tmp_path, showing("lookup(t, 0)", tables={"t": {"file": "book.xlsx"}}))
+    (job,) = json.loads(cohortcast("run", name, "--json").stdout)["jobs"]
+    assert sorted(job["files"]) == sorted(map(str, Path("results").rglob("*.*")))
+    assert "0, 4321.5" in Path("results/report.html").read_text()
+    assert Path("results/results.xlsx").read_bytes().startswith(b"PK")
+    assert job["results"]["plots"]
+    for plot in job["results"]["plots"]:
+        assert "<svg" in Path(f"results/plots/{plot}.svg").read_text()
+        assert Path(f"results/plots/{plot}.png").read_bytes().startswith(b"\x89PNG")
 
 
 def test_several_inputs_are_one_batch_with_a_folder_each(cohortcast, tmp_path):

@@ -6,7 +6,9 @@ import numpy as np
 import pytest
 
 import model_core
+from model_core.presets import load_preset, preset_names
 from model_core.scenario.numerals import numeral
+from model_core.study import prepare
 from tests.support.scenarios import as_rows, assert_refused, draws_of, example, showing, timeline
 
 PRICES = [1234.5, 0.125, 2000]
@@ -172,3 +174,17 @@ def test_headers_and_labels_of_strata_may_have_any_case_and_spacing():
     saved = {"workforce": {"csv": "Staff\n" + text.replace(",", " ; ").replace(".", ",")}}
     tables = model_core.run(clean | {"tables": saved}).tables
     assert as_rows(tables) == as_rows(model_core.run(clean).tables)
+
+
+@pytest.mark.parametrize("name", [name for name in preset_names() if "tables" in load_preset(name)])
+def test_a_presets_tables_may_be_in_capitals(name):
+    def shouted(table):
+        rows = [table["columns"], *table["rows"]] if "rows" in table else []
+        text = table.get("csv") or "\n".join(",".join(map(str, row)) for row in rows)
+        return {"csv": text.upper().replace("_", " ")}
+
+    def outcomes(**changes):
+        return prepare({"preset": name} | changes).analysis.model.base_case.outcomes
+
+    tables = {key: shouted(table) for key, table in load_preset(name)["tables"].items()}
+    np.testing.assert_equal(outcomes(tables=tables), outcomes())
