@@ -17,6 +17,7 @@ from tests.support.commands import command_on
 from tests.support.scenarios import ROOT
 
 FEW_DRAWS = 200
+QUICKER = [f"--draws={FEW_DRAWS}", "--tables-only"]  # for a command that runs a long PSA
 # Those that read a posterior need a calibration first, and are run by its tests.
 EXAMPLES = [
     path
@@ -31,11 +32,14 @@ DONE_ALREADY = re.compile(
 )
 
 
+def has_many_draws(path):
+    return load(path).document.get("analysis", {}).get("draws", 0) > FEW_DRAWS
+
+
 @pytest.mark.parametrize("path", EXAMPLES, ids=lambda path: f"{path.parent.name}/{path.stem}")
 def test_an_example_runs(path):
-    (draft,) = prepare([path], None, None, load_preset)
-    if draft.document.get("analysis", {}).get("draws", 0) > FEW_DRAWS:
-        (draft,) = prepare([path], {"analysis.draws": FEW_DRAWS}, None, load_preset)
+    fewer = {"analysis.draws": FEW_DRAWS} if has_many_draws(path) else {}
+    (draft,) = prepare([path], fewer, None, load_preset)
     tables = model_core.run(draft.document).tables
     assert len(tables["outcomes"]) > 0
 
@@ -59,7 +63,8 @@ def follow(embedded, tmp_path, monkeypatch):
             command = re.sub("[0-9a-f]{32}", job_id, command.replace(SHOWN_URL, embedded.url))
             program, *arguments = shlex.split(command)
             if program == "cohortcast":
-                printed.append(cohortcast(*arguments).stdout)
+                is_slow = any(a.endswith(".yaml") and has_many_draws(a) for a in arguments)
+                printed.append(cohortcast(*arguments, *QUICKER * is_slow).stdout)
                 continue
             assert program == "curl", f"This test cannot run: {command}"
             checked = [] if "--fail" in command else ["--fail"]

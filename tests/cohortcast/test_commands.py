@@ -7,8 +7,11 @@ import jsonschema
 import pytest
 from ruamel.yaml import YAML
 
+from cohortcast.client.drafts import load
 from cohortcast.schema import schema_text
-from model_core.presets import preset_names
+from model_core.faults import Findings
+from model_core.presets import load_preset, preset_names
+from model_core.scenario.merging import merge
 from tests.support.commands import saved
 from tests.support.scenarios import ROOT, alive_or_dead, slow
 
@@ -34,12 +37,14 @@ def test_presets_are_listed(cohortcast):
 
 
 @pytest.mark.parametrize("preset", preset_names())
-def test_init_writes_the_preset_with_its_sources_and_warnings(cohortcast, client, preset):
+def test_init_writes_the_preset_and_leaves_its_sources_as_they_are(cohortcast, preset):
     cohortcast("init", preset)
     text = Path(f"{preset}.yaml").read_text()
     assert text.startswith("# yaml-language-server: $schema=scenario.schema.json\n")
     assert Path("scenario.schema.json").read_text() == SCHEMA
-    assert client.validate(f"{preset}.yaml") == client.validate(preset)
+    published, findings = load_preset(preset), Findings()
+    merged = merge(published, load(f"{preset}.yaml").document, findings).document
+    assert (merged, findings.faults) == ({"analysis": {"type": "projection"}} | published, [])
 
 
 def test_what_init_writes_fits_the_schema_and_is_never_written_over(cohortcast):
