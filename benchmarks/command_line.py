@@ -17,8 +17,8 @@ def measure() -> Iterator[Row]:
     ask = partial(command, "--help")
     assert b"validate" in ask()
     yield Row("`cohortcast --help`", [seconds(ask) for _ in range(15)], "s", at_most=0.3)
-    floor = partial(python, "-c", "import typer, typer.rich_utils")
-    yield ratio("`cohortcast --help`, against importing Typer and its help", ask, floor, 15)
+    floor = partial(python, "-c", "import typer")
+    yield ratio("`cohortcast --help`, against importing Typer", ask, floor, 15)
     with tempfile.TemporaryDirectory() as folder:
         run = partial(command, "run", "adherence-counselling", "--out", folder)
         times = [seconds(run) for _ in range(3)]

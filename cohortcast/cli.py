@@ -28,6 +28,7 @@ app = typer.Typer(
     no_args_is_help=True,
     add_completion=False,
     pretty_exceptions_enable=False,
+    rich_markup_mode=None,  # loading Rich would double the time that --help takes
 )
 app.add_typer(job_commands.app, name="jobs")
 app.add_typer(keys.app, name="keys")
@@ -55,7 +56,7 @@ Workers = Annotated[
 ]
 
 
-@app.command()
+@app.command(short_help="Run scenarios, and save their tables and reports.")
 def run(
     inputs: Inputs,
     out: Out = Path("results"),
@@ -131,7 +132,7 @@ def presets(url: Url = None, key: Key = None, as_json: AsJson = False) -> None:
             say(f"    {line}")
 
 
-@app.command()
+@app.command(short_help="Write a commented scenario to edit.")
 def init(
     preset: Annotated[str, typer.Argument(help="One of `cohortcast presets`.")],
     out: Annotated[Path | None, typer.Option(metavar="FILE", show_default="PRESET.yaml")] = None,
@@ -151,7 +152,7 @@ def init(
         say(f"Wrote {scenario} and {schema}. Edit the first, then: cohortcast run {scenario}")
 
 
-@app.command()
+@app.command(short_help="Run the API, the workers and the database together.")
 def serve(
     host: Host = "127.0.0.1", port: Port = 8000, data: Data = None, workers: Workers = None
 ) -> None:
@@ -167,7 +168,7 @@ def serve(
         service.until(stop)
 
 
-@app.command()
+@app.command(short_help="Run the API alone.")
 def api(host: Host = "127.0.0.1", port: Port = 8000) -> None:
     """Run the API alone, on COHORTCAST_DATABASE_URL and COHORTCAST_BROKER_URL."""
     from cohortcast import supervisor
@@ -177,7 +178,7 @@ def api(host: Host = "127.0.0.1", port: Port = 8000) -> None:
         service.until(stop)
 
 
-@app.command()
+@app.command(short_help="Run workers alone.")
 def worker(
     concurrency: Workers = None,
     check: Annotated[

@@ -38,7 +38,7 @@ def list_jobs(
         _print_jobs(jobs)
 
 
-@app.command()
+@app.command(short_help="Print the status and summary of a job or a batch.")
 def show(work_id: Id, url: Url = DEFAULT_URL, key: Key = None, as_json: AsJson = False) -> None:
     """Print the status of a job or a batch, and its summary or why it failed."""
     from cohortcast import JobError, delivery, terminal
@@ -72,7 +72,7 @@ def cancel(work_id: Id, url: Url = DEFAULT_URL, key: Key = None, as_json: AsJson
             _print_jobs(delivery.jobs_of(work))
 
 
-@app.command()
+@app.command(short_help="Save the results of a job or a batch.")
 def download(
     work_id: Id,
     out: Out = Path("results"),

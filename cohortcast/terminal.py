@@ -79,13 +79,15 @@ def print_table(
 
 
 def shown(value: Cell) -> str:
-    """A number has four digits, or all of those before its point."""
+    """A number has at least four digits. A long one is in millions."""
     if value is None or isinstance(value, str):
         return plain(value or "")
     if isinstance(value, bool):
         return "yes" if value else "no"
     if not 1e-4 <= abs(value) < 1e15:
         return f"{value:.4g}"
+    if abs(value) >= 1e8:
+        return f"{value / 1e6:,.1f}M"
     places = 0 if value == round(value) else max(3 - math.floor(math.log10(abs(value))), 0)
     return f"{value:,.{places}f}"
 
