@@ -4,6 +4,7 @@ import copy
 import re
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
+from itertools import takewhile
 from typing import Any
 
 from cohortcast.client.drafts import CANNOT_RUN, Draft
@@ -20,6 +21,7 @@ Presets = Callable[[str], Document]
 
 TEXT_FIELDS = ("name", "description")
 _YAML_VALUE = re.compile(r"""[{\["'].*|[\w.+-]+""", re.DOTALL)
+_INPUTS = ("parameters", "structure", "tables", "strategies", "correlations")
 _SEED = "analysis.seed"
 _REPLACED_WHOLE = ("analysis", "strategies", "correlations")
 
@@ -100,15 +102,19 @@ def _apply(document: Document, path: str, value: Any, presets: Presets) -> Keys:
 
     if path == "analysis.draws" and parent.get("type", "projection") == "projection":
         parent["type"] = "psa"
-    if isinstance(sources := document.get("sources"), dict) and field in (
-        "parameters",
-        "structure",
-    ):
-        # The scenario's sources do not vouch for what has been put in its inputs' place.
-        kept = {key: s for key, s in sources.items() if not f"{key}.".startswith(f"{path}.")}
-        assumed = {path: {"basis": "assumed", "note": "Set by an override."}}
-        document["sources"] = kept if value is None else kept | assumed
+    if field in _INPUTS and isinstance(document.get("sources"), dict):
+        _disown(document["sources"], keys, removed=value is None)
     return keys
+
+
+def _disown(sources: dict[str, Any], keys: Keys, *, removed: bool) -> None:
+    """The scenario's sources do not vouch for an override. A list or a table has one source."""
+    named = takewhile(lambda key: isinstance(key, str), keys[:2] if keys[0] == "tables" else keys)
+    path = ".".join(step for step in map(str, named) if not step.startswith(BY))
+    for key in [key for key in sources if f"{key}.".startswith(f"{path}.")]:
+        del sources[key]
+    if not removed:
+        sources[path] = {"basis": "assumed", "note": "Set by an override."}
 
 
 def _position_of(strategy: str, document: Document) -> int:

@@ -135,11 +135,16 @@ def test_overrides_keep_the_rest_of_a_presets_strategies_and_analysis():
     assert documents(TRIAL, {"analysis.seed": 4}) == [TRIAL]
 
 
-def test_a_source_does_not_vouch_for_an_override():
-    (document,) = documents(
-        TRIAL | {"sources": {"parameters.risk": {"basis": "published"}}}, {"risk": 1}
-    )
-    assert document["sources"]["parameters.risk"]["basis"] == "assumed"
+@pytest.mark.parametrize(
+    ("path", "source"),
+    [("risk", "parameters.risk"), ("drug:price", "strategies"), ("tables.t.csv", "tables.t")],
+)
+def test_a_source_does_not_vouch_for_an_override(path, source):
+    scenario = TRIAL | {"tables": {"t": {"csv": ""}}, "sources": {source: {"basis": "published"}}}
+    (document,) = documents(scenario, {path: "1"})
+    assert {key: found["basis"] for key, found in document["sources"].items()} == {
+        source: "assumed"
+    }
 
 
 @pytest.mark.parametrize(
