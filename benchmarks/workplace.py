@@ -1,73 +1,87 @@
-"""A PSA of the workplace model: its speed, its memory, and how its time grows."""
+"""A PSA of the workplace model: against plain batched NumPy, as it grows, and its memory."""
 
-import resource
-import statistics
-import sys
-import time
+from collections.abc import Iterator
 
 import numpy as np
 
 import model_core
+from benchmarks.memory import memory_row
+from benchmarks.plain_workplace import PlainMine
+from benchmarks.timing import Row, ratio, show
+from model_core.models.interface import Batch, Want
 from model_core.presets import load_preset
+from model_core.study import prepare
 
-PRESET = {"preset": "workplace-mining"}
-DRAWS = 10_000
-FEW = 1_000
-SPLIT = 10
-REPEATS = 3
-MOST_MEGABYTES = 1_000
+PRESET = "workplace-mining"
+DRAWS = 1_000
+GROWTH = 10
 
 
-def with_more_cells():
+def psa(draws, **changes):
+    return {"preset": PRESET, "analysis": {"type": "psa", "draws": draws, "seed": 1}} | changes
+
+
+def with_more_cells(preset):
     """The preset with each sex cut into equal parts, which leaves every total as it is."""
-    header, *lines = load_preset("workplace-mining")["tables"]["workforce"]["csv"].splitlines()
+    header, *lines = preset["tables"]["workforce"]["csv"].splitlines()
     rows = [
-        [f"{sex}_{part}", band, grade, float(people) / SPLIT]
+        [f"{sex}_{part}", band, grade, float(people) / GROWTH]
         for sex, band, grade, people in (line.split(",") for line in lines)
-        for part in range(SPLIT)
+        for part in range(GROWTH)
     ]
-    return PRESET | {
-        "structure": {"sexes": sorted({row[0] for row in rows})},
-        "tables": {"workforce": {"columns": header.split(","), "rows": rows}},
+    return psa(
+        DRAWS,
+        structure={"sexes": sorted({row[0] for row in rows})},
+        tables={"workforce": {"columns": header.split(","), "rows": rows}},
+    )
+
+
+def plain_numpy(preset, drawn):
+    mine = PlainMine(preset, drawn)
+    return [mine.outcomes(uptake) for uptake in (0, preset["parameters"]["art_uptake"])]
+
+
+def in_batches(model, drawn):
+    for batch in np.unique(batches := np.arange(DRAWS) // model.work.batch_size):
+        model.run(Batch(DRAWS, drawn).only(batches == batch), Want.TIMELINES)
+
+
+def measure() -> Iterator[Row]:
+    preset = load_preset(PRESET)
+    few, many, finer = psa(DRAWS), psa(GROWTH * DRAWS), with_more_cells(preset)
+    tables, model = model_core.run(few).tables, prepare(few).analysis.model
+    drawn = {
+        path: tables["parameter_draws"][path] for path in tables["parameter_draws"].columns[1:]
     }
+    for strategy, outcomes in enumerate(plain_numpy(preset, drawn)):
+        for name, values in outcomes.items():
+            np.testing.assert_allclose(tables["draws"][name][strategy::2], values, rtol=1e-9)
+    finer_costs = model_core.run(finer).tables["draws"]["cost"]
+    np.testing.assert_allclose(finer_costs, tables["draws"]["cost"], rtol=1e-9)
 
-
-def timed(scenario, draws):
-    """Seconds, and each draw's cost."""
-    start = time.perf_counter()
-    results = model_core.run(scenario | {"analysis": {"type": "psa", "draws": draws, "seed": 1}})
-    return time.perf_counter() - start, results.tables["draws"]["cost"]
-
-
-def peak_megabytes():
-    unit = 1 if sys.platform == "darwin" else 1024
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit / 1e6
-
-
-def verdict(figure, most):
-    return f"Target {most:,}: {'met' if figure <= most else 'MISSED'}"
-
-
-def main():
-    runs = [timed(PRESET, FEW) for _ in range(REPEATS)]
-    times, costs = sorted(seconds for seconds, _ in runs), runs[0][1]
-    few = statistics.median(times)
-    print(f"Workplace PSA, {FEW:,} draws: {few:.2f} s ({times[0]:.2f} to {times[-1]:.2f})")
-
-    many, _ = timed(PRESET, DRAWS)
-    print(
-        f"{DRAWS:,} draws: {many:.1f} s, {many / few:.1f} times as long. "
-        f"{verdict(many / few, DRAWS // FEW)}"
+    name = f"Workplace, {DRAWS:,} draws"
+    yield ratio(
+        f"{name}: plain batched NumPy over the model",
+        lambda: plain_numpy(preset, drawn),
+        lambda: in_batches(model, drawn),
+        at_least=5,
     )
-    finer, finer_costs = timed(with_more_cells(), FEW)
-    np.testing.assert_allclose(finer_costs, costs, rtol=1e-9)
-    print(
-        f"{SPLIT} times the cells, {FEW:,} draws: {finer:.1f} s, {finer / few:.1f} times as long. "
-        f"{verdict(finer / few, SPLIT)}"
+    yield ratio(
+        f"{name}: the same over the whole PSA, with checking, sampling and tables",
+        lambda: plain_numpy(preset, drawn),
+        lambda: model_core.run(few),
+        repeats=3,
     )
-    peak = peak_megabytes()
-    print(f"Peak memory over all of these: {peak:.0f} MB. {verdict(peak, MOST_MEGABYTES)}")
+    for grown, scenario in (("draws", many), ("cells", finer)):
+        yield ratio(
+            f"Workplace: {GROWTH} times the {grown}",
+            lambda scenario=scenario: model_core.run(scenario),
+            lambda: model_core.run(few),
+            repeats=3,
+            at_most=12,
+        )
+    yield memory_row(f"Workplace, {GROWTH * DRAWS:,} draws", many)
 
 
 if __name__ == "__main__":
-    main()
+    show(measure())

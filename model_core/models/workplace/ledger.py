@@ -7,26 +7,46 @@ import numpy as np
 from model_core.arrays import Floats
 from model_core.models.interface import Detail, Timeline
 from model_core.models.strata import Dimensions
+from model_core.models.workplace.blocks import Records, blocks_for, by_field, numbers_of, zeros
 from model_core.models.workplace.description import COSTS
-from model_core.models.workplace.structure import OFF_ART, ON_ART, QUARTERS, WELLNESS
-from model_core.models.workplace.workforce import Census, Movements, Workforce, over_cd4
+from model_core.models.workplace.structure import QUARTERS
 from model_core.table import Axis
 
+
+class Stocks:
+    """People as a year opens."""
+
+    workforce: Floats
+    hiv_positive: Floats
+    on_art: Floats
+    eligible: Floats
+    eligible_in_care: Floats
+
+
+class Flows:
+    """What a quarter adds. The costs come first, and then the rest of the money."""
+
+    cost_inpatient: Floats
+    cost_outpatient: Floats
+    cost_absence: Floats
+    cost_benefits: Floats
+    cost_replacement: Floats
+    cost_art: Floats
+    payroll: Floats
+    days_absent: Floats
+    hiv_positive_years: Floats
+    hiv_positive_deaths: Floats
+    infections: Floats
+    deaths: Floats
+    disabilities: Floats
+    other_separations: Floats
+    retirements: Floats
+    retrenchments: Floats
+    recruits: Floats
+
+
 _MONEY = (*COSTS, "payroll")
-_STOCKS = ("workforce", "hiv_positive", "on_art", "eligible", "eligible_in_care")
-_FLOWS = (
-    *_MONEY,
-    "days_absent",
-    "hiv_positive_years",
-    "hiv_positive_deaths",
-    "infections",
-    "deaths",
-    "disabilities",
-    "other_separations",
-    "retirements",
-    "retrenchments",
-    "recruits",
-)
+_STOCKS, _FLOWS = tuple(Stocks.__annotations__), tuple(Flows.__annotations__)
 # Each ratio's numerator and denominator.
 _STOCK_RATIOS = {
     "prevalence": ("hiv_positive", "workforce"),
@@ -40,72 +60,52 @@ _OUTCOME_RATIOS = {
     for per, base in _DENOMINATORS.items()
     for cost in ("cost", *COSTS)
 }
+_STOCK_SERIES = (*_STOCKS, *_STOCK_RATIOS)
+_FLOW_SERIES = ("cost", *_FLOWS, *_FLOW_RATIOS)
+_SERIES = (*_STOCK_SERIES, *_FLOW_SERIES)
 
 
 def timeline_rows(years: int) -> int:
-    """For one strategy. A stock has a row for the final year-end too, and `cost` is a flow."""
-    stocks, flows = len(_STOCKS) + len(_STOCK_RATIOS), 1 + len(_FLOWS) + len(_FLOW_RATIOS)
-    return stocks * (years + 1) + flows * years
+    """For one strategy. A stock has a row for the final year-end too."""
+    return len(_STOCK_SERIES) * (years + 1) + len(_FLOW_SERIES) * years
 
 
 class Ledger:
-    """Its arrays have the axes quantity, strategy, year, any strata, draw."""
+    """Its totals have the axes quantity, strategy, year, draw."""
 
     def __init__(self, strategies: int, times: Floats, strata: Dimensions | None, draws: int):
         """`times` has each year's start and the last one's end. No `strata`, no breakdown."""
-        self._times = times
-        self._strata = strata
-        stocks = len(_STOCKS), strategies, len(times)
-        flows = len(_FLOWS), strategies, len(times) - 1
-        self._stocks, self._flows = np.zeros((*stocks, draws)), np.zeros((*flows, draws))
+        self._times, self._strata, self._draws = times, strata, draws
+        self._stocks = np.zeros((len(_STOCKS), strategies, len(times), draws))
+        self._flows = np.zeros((len(_FLOWS), strategies, len(times) - 1, draws))
         self._discounted = np.zeros((len(_MONEY), strategies, draws))
+        self._apart = tuple(map(len, strata.values())) if strata else (1, 1, 1)
         if strata:
-            shape = (*map(len, strata.values()), draws)
-            self._stocks_apart, self._flows_apart = (
-                np.zeros(stocks + shape),
-                np.zeros(flows + shape),
-            )
+            shape = strategies, len(times), *self._apart, len(_SERIES), draws
+            self._breakdown = np.full(shape, np.nan)
 
-    def count(self, strategy: int, year: int, workforce: Workforce, eligibility: Floats) -> None:
-        """The stocks as a year opens. Everyone on ART counts as eligible."""
-        by_care = workforce.positive.sum(axis=1)
-        positive, on_art = by_care.sum(axis=0), by_care[ON_ART].sum(axis=0)
-        eligible = on_art + over_cd4(workforce.positive[OFF_ART].sum(axis=0), eligibility)
-        in_care = on_art + over_cd4(workforce.positive[WELLNESS], eligibility)
-        stocks = np.stack([workforce.negative + positive, positive, on_art, eligible, in_care])
+    def blank_stocks(self) -> Records:
+        """By block and stratum. With no breakdown, all strata add to one record."""
+        return zeros(Stocks, (blocks_for(self._draws), *self._apart))
+
+    def blank_flows(self) -> Records:
+        """By block, quarter and stratum."""
+        return zeros(Flows, (blocks_for(self._draws), QUARTERS, *self._apart))
+
+    def enter_stocks(self, strategy: int, year: int, counted: Records) -> None:
+        stocks = by_field(numbers_of(counted), self._draws)
         self._stocks[:, strategy, year] = stocks.sum(axis=(1, 2, 3))
         if self._strata:
-            self._stocks_apart[:, strategy, year] = stocks
+            self._break_down(strategy, year, _stock_series(stocks))
 
-    def add(
-        self,
-        strategy: int,
-        year: int,
-        opening: Census,
-        moved: Movements,
-        costs: Mapping[str, Floats],
-        discount: Floats,
-    ) -> None:
-        """One quarter's flows."""
-        negative, positive = moved.negative_separations, moved.positive_separations
-        named = {
-            **costs,
-            "hiv_positive_years": opening.positive.sum(axis=0) / QUARTERS,
-            "hiv_positive_deaths": positive["death"],
-            "infections": moved.infections,
-            "deaths": negative["death"] + positive["death"],
-            "disabilities": negative["disability"] + positive["disability"],
-            "other_separations": negative["other"] + positive["other"],
-            "retirements": moved.retirements,
-            "retrenchments": moved.retrenchments,
-            "recruits": moved.recruits,
-        }
-        flows = np.stack([named[name] for name in _FLOWS])
-        totals = flows.sum(axis=(1, 2, 3))
-        self._flows[:, strategy, year] += totals
-        self._discounted[:, strategy] += totals[: len(_MONEY)] * discount
+    def enter_flows(self, strategy: int, year: int, counted: Records, discount: Floats) -> None:
+        """`discount` has the axes quarter, draw."""
+        flows = numbers_of(counted)
+        quarters = by_field(flows.sum(axis=(2, 3, 4)), self._draws)
+        self._flows[:, strategy, year] = quarters.sum(axis=1)
+        self._discounted[:, strategy] += (quarters[: len(_MONEY)] * discount).sum(axis=1)
         if self._strata:
-            self._flows_apart[:, strategy, year] += flows
+            self._break_down(strategy, year, _flow_series(by_field(flows.sum(axis=1), self._draws)))
 
     def outcomes(self) -> dict[str, Floats]:
         """Totals over the horizon, of which only money is discounted."""
@@ -114,27 +114,29 @@ class Ledger:
         return _with_ratios(_with_cost(totals), _OUTCOME_RATIOS)
 
     def timelines(self) -> dict[str, Timeline]:
-        series = _series(self._stocks, self._flows)
+        series = _stock_series(self._stocks) | _flow_series(self._flows)
         return {name: Timeline(self._times[: v.shape[1]], v) for name, v in series.items()}
 
     def breakdown(self) -> dict[str, Detail]:
         if not self._strata:
             return {}
-        series = _series(self._stocks_apart, self._flows_apart)
-        *leading, draws = self._stocks_apart.shape[1:]
-        values = np.full((*leading, len(series), draws), np.nan)
-        present = np.zeros((len(self._times), 1, 1, 1, len(series)), dtype=bool)
-        for index, one in enumerate(series.values()):
-            values[:, : one.shape[1], ..., index, :] = one
-            present[: one.shape[1], ..., index] = True
-        axes: dict[str, Axis] = {"time": self._times, **self._strata, "outcome": list(series)}
+        present = np.ones((len(self._times), 1, 1, 1, len(_SERIES)), dtype=bool)
+        present[-1, ..., len(_STOCK_SERIES) :] = False
+        axes: dict[str, Axis] = {"time": self._times, **self._strata, "outcome": list(_SERIES)}
         ratios = _STOCK_RATIOS | _FLOW_RATIOS
-        return {"breakdown": Detail(axes, "value", values, present, ratios=ratios)}
+        return {"breakdown": Detail(axes, "value", self._breakdown, present, ratios=ratios)}
+
+    def _break_down(self, strategy: int, year: int, series: Mapping[str, Floats]) -> None:
+        for name, values in series.items():
+            self._breakdown[strategy, year, ..., _SERIES.index(name), :] = values
 
 
-def _series(stocks: Floats, flows: Floats) -> dict[str, Floats]:
-    named = dict(zip(_STOCKS, stocks, strict=True))
-    return _with_ratios(named, _STOCK_RATIOS) | _with_ratios(_with_cost(flows), _FLOW_RATIOS)
+def _stock_series(stocks: Floats) -> dict[str, Floats]:
+    return _with_ratios(dict(zip(_STOCKS, stocks, strict=True)), _STOCK_RATIOS)
+
+
+def _flow_series(flows: Floats) -> dict[str, Floats]:
+    return _with_ratios(_with_cost(flows), _FLOW_RATIOS)
 
 
 def _with_cost(flows: Floats) -> dict[str, Floats]:

@@ -1,21 +1,22 @@
 """An employer's staff, projected by quarter under each strategy, with what HIV costs it."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
 from model_core.faults import Findings, shown
 from model_core.models.interface import Batch, Model, Run, Want
 from model_core.models.strata import StrataReader
-from model_core.models.workplace.costs import quarter_costs, quarter_prices
+from model_core.models.workplace.blocks import Yearly
 from model_core.models.workplace.description import DESCRIPTION
 from model_core.models.workplace.ledger import Ledger
-from model_core.models.workplace.rates import QuarterRates, quarter_rates
-from model_core.models.workplace.reader import YearReader
+from model_core.models.workplace.rates import StaffRates, discount_factors, hiv_rates, staff_rates
+from model_core.models.workplace.reader import StrategyReader
 from model_core.models.workplace.sizing import work_of
 from model_core.models.workplace.staff import Staff
-from model_core.models.workplace.structure import QUARTERS, WorkplaceStructure
-from model_core.models.workplace.workforce import advance, starting_workforce, take_census
+from model_core.models.workplace.structure import WorkplaceStructure
+from model_core.models.workplace.workforce import starting_workforce
 from model_core.scenario.parameters import Parameters
 
 
@@ -54,31 +55,30 @@ class Workplace(Model):
         self, reader: StrataReader, strategy: int, ledger: Ledger, draws: int
     ) -> dict[str, None]:
         """Enters one strategy in the ledger, and gives its warnings."""
-        years = len(self._times) - 1
-        workforce = starting_workforce(YearReader(self._staff, reader, strategy, None), draws)
-        discount = np.ones(1)
-        warnings: dict[str, None] = {}
-        for year in range(years):
-            read = YearReader(self._staff, reader, strategy, year)
-            rates, prices = quarter_rates(read), quarter_prices(read)
-            decay = (1 + read.by_stratum("discount_rate")[0, 0, 0]) ** (-1 / QUARTERS)
-            warnings |= dict.fromkeys(self._dead_ends(rates))
-            ledger.count(strategy, year, workforce, rates.art_eligibility)
-            for _ in range(QUARTERS):
-                opening = take_census(workforce)
-                moved = advance(workforce, opening, rates)
-                costs = quarter_costs(opening, moved, rates, prices)
-                ledger.add(strategy, year, opening, moved, costs, discount)
-                discount = discount * decay
-        ledger.count(strategy, years, workforce, rates.art_eligibility)
-        return warnings
+        from model_core.models.workplace.quarter import count_stocks, run_year
 
-    def _dead_ends(self, rates: QuarterRates) -> Iterator[str]:
-        """A warning for each grade that has no posts, but that people are promoted to."""
+        years = len(self._times) - 1
+        read = StrategyReader(self._staff, reader, strategy)
+        workforce = starting_workforce(replace(read, at_start=True), draws)
+        hiv, rates = Yearly(hiv_rates(read), draws), staff_rates(read)
+        staff, discount = Yearly(rates, draws), discount_factors(read, years)
+        for year in range(years + 1):
+            hiv_now, stocks = hiv.in_year(year), ledger.blank_stocks()
+            count_stocks(workforce, hiv_now, stocks)
+            ledger.enter_stocks(strategy, year, stocks)
+            if year < years:
+                flows = ledger.blank_flows()
+                run_year(workforce, staff.in_year(year), hiv_now, flows)
+                ledger.enter_flows(strategy, year, flows, discount[year])
+        return dict.fromkeys(self._dead_ends(rates))
+
+    def _dead_ends(self, rates: StaffRates) -> Iterator[str]:
+        """A warning for each grade that in some year has no posts, but people promoted to it."""
         grades = self._staff.grades
-        has_posts = np.broadcast_to(rates.posts.any(axis=(0, 1, 3)), len(grades))
-        promotes = np.asarray(rates.promotion.any(axis=(0, 1, 3)))
-        for lower in np.flatnonzero(has_posts[:-1] & promotes[:-1] & ~has_posts[1:]).tolist():
+        posts, promotes = (values.any(axis=(1, 2, 4)) for values in (rates.posts, rates.promotion))
+        has_posts, promotes = np.broadcast_arrays(posts, promotes)
+        dead_ends = has_posts[:, :-1] & promotes[:, :-1] & ~has_posts[:, 1:]
+        for lower in dead_ends.nonzero()[1].tolist():
             yield (
                 f"Grade {shown(grades[lower + 1])} has no posts, so whoever is promoted to it is "
                 f"retrenched. To keep them, give it a 'target_headcount', or set the 'promotion' "

@@ -1,7 +1,12 @@
-"""The chances of each move in a quarter, from a year's inputs."""
+"""The chances of each move in a quarter, and the prices, from a strategy's inputs.
 
-from collections.abc import Mapping, Sequence
+Rates are shares of a cell in a quarter. Money is in the results' currency: care and pay are for a
+quarter, and the rest for one event. After its own axes, each array has those of `StrategyReader`.
+"""
+
+from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import Annotated
 
 import numpy as np
 
@@ -9,9 +14,11 @@ from model_core.arrays import Floats
 from model_core.faults import shown
 from model_core.models.checks import ROUNDING
 from model_core.models.workplace.description import CAUSES, RATE
-from model_core.models.workplace.reader import YearReader
+from model_core.models.workplace.reader import StrategyReader
 from model_core.models.workplace.structure import (
+    BANDS,
     CARE_STATES,
+    CD4_MATRICES,
     FAILING_FIRST,
     FAILING_SECOND,
     FIRST_LINE,
@@ -22,61 +29,113 @@ from model_core.models.workplace.structure import (
     WELLNESS,
 )
 
-
-@dataclass(frozen=True)
-class Separation:
-    by_cause: Mapping[str, Floats]
-    any_cause: Floats
+ByCd4 = Annotated[Floats, BANDS]
+ByTreatment = Annotated[Floats, 2, BANDS]  # off ART, and on it
 
 
 @dataclass(frozen=True)
-class QuarterRates:
-    """Shares of a cell, in each quarter of one year. The axes are those of `YearReader`."""
+class HivRates:
+    """What happens to a person with HIV. It is seldom given by stratum."""
 
-    negative_separation: Separation
-    positive_separation: Separation
-    care_moves: Mapping[tuple[int, int], Floats]  # by the care states left and entered
-    care_stays: Sequence[Floats]  # by care state
-    cd4_moves: Sequence[Floats]  # a matrix for each care state
-    testing: Floats
-    art_eligibility: Floats
+    death: ByCd4
+    disability: ByCd4
+    other_separation: ByCd4
+    staying: ByCd4
+    testing: ByCd4
+    wellness_uptake: ByCd4
+    direct_art_uptake: ByCd4
+    art_uptake: ByCd4
+    failure: ByCd4  # of either line
+    resuppression: ByCd4
+    switch: ByCd4  # to the second line
+    lost_from_wellness: ByCd4
+    lost_from_art: ByCd4  # on either line
+    lost_from_failing_first: ByCd4
+    lost_from_failing_second: ByCd4
+    care_stays: Annotated[Floats, CARE_STATES, BANDS]
+    cd4_moves: Annotated[Floats, len(CD4_MATRICES), BANDS, BANDS]
+    art_eligibility: ByCd4
+    infection_cd4: ByCd4
+    recruit_cd4: ByCd4
+    inpatient_cost: ByTreatment
+    outpatient_cost: ByTreatment
+    absent_days: ByTreatment
+    art_cost: ByCd4
+
+
+@dataclass(frozen=True)
+class StaffRates:
+    """What happens to a stratum's staff. The separations are those of the HIV-negative."""
+
+    death: Floats
+    disability: Floats
+    other_separation: Floats
+    staying: Floats
     incidence: Floats
-    infection_cd4: Floats
     ageing: Floats
-    promotion: Floats  # by grade, with 0 in the highest
-    posts: Floats  # people, by grade
+    promotion: Floats  # 0 in the highest grade
+    posts: Floats  # people, in the whole grade
     recruit_mix: Floats  # sums to 1 in each grade
     recruit_prevalence: Floats
-    recruit_cd4: Floats
+    pay: Floats
+    absent_day_cost: Floats
+    death_benefit: Floats
+    disability_benefit: Floats
+    replacement_cost: Floats
 
 
-def quarter_rates(read: YearReader) -> QuarterRates:
-    moves, stays = _care(read)
-    no_care, wellness, art = (read.matrix(f"cd4_moves.{n}") for n in ("no_care", "wellness", "art"))
-    return QuarterRates(
-        negative_separation=_separation(read, positive=False),
-        positive_separation=_separation(read, positive=True),
-        care_moves=moves,
-        care_stays=stays,
-        cd4_moves=(no_care, no_care, wellness, art, wellness, art, wellness),
-        testing=moves[UNTESTED, NO_CARE],
+def hiv_rates(read: StrategyReader) -> HivRates:
+    def by_treatment(path: str) -> Floats:
+        return _stacked(read.by_cd4(f"{path}.{name}") for name in ("no_art", "art"))
+
+    yearly_money = QUARTERS * read.by_stratum("exchange_rate")
+    return HivRates(
+        **_separation(read, positive=True),
+        **_care(read),
+        cd4_moves=_stacked(read.matrix(f"cd4_moves.{name}") for name in CD4_MATRICES),
         art_eligibility=read.by_cd4("art_eligibility"),
-        incidence=_incidence(read),
         infection_cd4=read.shares("infection_cd4_weight", "cd4"),
+        recruit_cd4=read.shares("recruit_cd4_weight", "cd4"),
+        inpatient_cost=by_treatment("inpatient_cost") / yearly_money,
+        outpatient_cost=by_treatment("outpatient_cost") / yearly_money,
+        absent_days=by_treatment("absent_days"),
+        art_cost=read.by_cd4("art_cost") / yearly_money,
+    )
+
+
+def staff_rates(read: StrategyReader) -> StaffRates:
+    basic = read.by_stratum("salary") if read.given("salary") else read.staff.columns["salary"]
+    salary = basic * read.by_stratum("salary_scale") / read.by_stratum("exchange_rate")
+    return StaffRates(
+        **_separation(read, positive=False),
+        incidence=_incidence(read),
         ageing=read.by_stratum("ageing") / QUARTERS,
         promotion=_promotion(read),
         posts=_posts(read),
         recruit_mix=_recruit_mix(read),
         recruit_prevalence=read.by_stratum("recruit_prevalence"),
-        recruit_cd4=read.shares("recruit_cd4_weight", "cd4"),
+        pay=salary / QUARTERS,
+        absent_day_cost=salary / read.by_stratum("working_days"),
+        death_benefit=salary * read.by_stratum("death_benefit_salaries"),
+        disability_benefit=salary * read.by_stratum("disability_benefit_salaries"),
+        replacement_cost=salary * read.by_stratum("replacement_cost_salaries"),
     )
 
 
-def _separation(read: YearReader, *, positive: bool) -> Separation:
+def discount_factors(read: StrategyReader, years: int) -> Floats:
+    """As each quarter opens. Axes: year, quarter, draw."""
+    decay = (1 + read.by_stratum("discount_rate")[:, 0, 0, 0]) ** (-1 / QUARTERS)
+    steps = np.broadcast_to(decay, (years, decay.shape[-1])).repeat(QUARTERS, axis=0)
+    factors = np.ones_like(steps)
+    np.cumprod(steps[:-1], axis=0, out=factors[1:])
+    return factors.reshape(years, QUARTERS, -1)
+
+
+def _separation(read: StrategyReader, *, positive: bool) -> dict[str, Floats]:
     group = "hiv_positive_separation" if positive else "hiv_negative_separation"
     value = read.by_cd4 if positive else read.by_stratum
-    by_cause = {cause: value(f"{group}.{cause}") / QUARTERS for cause in CAUSES}
-    any_cause = by_cause["death"] + by_cause["disability"] + by_cause["other"]
+    death, disability, other = (value(f"{group}.{cause}") / QUARTERS for cause in CAUSES)
+    any_cause = death + disability + other
     named = any_cause[:, None] if positive else any_cause
     read.refuse(
         named > 1 + ROUNDING,
@@ -86,40 +145,45 @@ def _separation(read: YearReader, *, positive: bool) -> Separation:
             f"year, so more leave in a quarter than are there. Keep the sum to {QUARTERS} at most."
         ),
     )
-    return Separation(by_cause, np.minimum(any_cause, 1))
+    staying = 1 - np.minimum(any_cause, 1)
+    return {"death": death, "disability": disability, "other_separation": other, "staying": staying}
 
 
-def _care(read: YearReader) -> tuple[dict[tuple[int, int], Floats], list[Floats]]:
-    """Equations 3.1 to 3.7. Moves that ask for more than a cell holds are scaled to share it."""
+def _care(read: StrategyReader) -> dict[str, Floats]:
+    """Moves that ask for more than a cell holds are scaled to share it."""
     art = read.by_cd4("art_uptake") * read.by_cd4("art_eligibility")
-    failure, lost = read.by_cd4("treatment_failure"), read.by_cd4("loss_to_follow_up.art")
+    lost = read.by_cd4("loss_to_follow_up.art")
+    on_either_line = {"failure": read.by_cd4("treatment_failure"), "lost_from_art": lost}
     yearly = {
-        UNTESTED: {NO_CARE: read.by_cd4("testing")},
+        UNTESTED: {"testing": read.by_cd4("testing")},
         NO_CARE: {
-            WELLNESS: read.by_cd4("wellness_uptake"),
-            FIRST_LINE: art * read.by_cd4("direct_art_ratio"),
+            "wellness_uptake": read.by_cd4("wellness_uptake"),
+            "direct_art_uptake": art * read.by_cd4("direct_art_ratio"),
         },
-        WELLNESS: {FIRST_LINE: art, NO_CARE: read.by_cd4("loss_to_follow_up.wellness")},
-        FIRST_LINE: {FAILING_FIRST: failure, NO_CARE: lost},
+        WELLNESS: {
+            "art_uptake": art,
+            "lost_from_wellness": read.by_cd4("loss_to_follow_up.wellness"),
+        },
+        FIRST_LINE: on_either_line,
         FAILING_FIRST: {
-            FIRST_LINE: read.by_cd4("resuppression"),
-            SECOND_LINE: read.by_cd4("second_line_uptake"),
-            NO_CARE: lost,
+            "resuppression": read.by_cd4("resuppression"),
+            "switch": read.by_cd4("second_line_uptake"),
+            "lost_from_failing_first": lost,
         },
-        SECOND_LINE: {FAILING_SECOND: failure, NO_CARE: lost},
-        FAILING_SECOND: {NO_CARE: lost},
+        SECOND_LINE: on_either_line,
+        FAILING_SECOND: {"lost_from_failing_second": lost},
     }
-    moves: dict[tuple[int, int], Floats] = {}
+    moves: dict[str, Floats] = {}
     stays = []
     for state in range(CARE_STATES):
         total = sum(yearly[state].values(), np.zeros(()))
         divisor = np.maximum(total, QUARTERS)
-        moves |= {(state, target): rate / divisor for target, rate in yearly[state].items()}
+        moves |= {name: rate / divisor for name, rate in yearly[state].items()}
         stays.append(1 - total / divisor)
-    return moves, stays
+    return moves | {"care_stays": _stacked(stays)}
 
 
-def _incidence(read: YearReader) -> Floats:
+def _incidence(read: StrategyReader) -> Floats:
     scale = read.by_stratum("incidence_scale") * read.by_stratum("incidence_uncertainty")
     yearly = read.by_stratum("incidence") * scale * read.grade_risk()
     read.refuse(
@@ -133,14 +197,14 @@ def _incidence(read: YearReader) -> Floats:
     return np.minimum(yearly / QUARTERS, 1)
 
 
-def _promotion(read: YearReader) -> Floats:
+def _promotion(read: StrategyReader) -> Floats:
     """One rate for all grades means all that have a grade above them."""
     yearly, grades = read.by_stratum("promotion"), read.staff.grades
-    if yearly.shape[2] == 1:
+    if yearly.shape[-2] == 1:
         below_highest = np.arange(len(grades))[:, None] < len(grades) - 1
         return yearly / QUARTERS * below_highest
     read.refuse(
-        yearly[:, :, -1:] > 0,
+        yearly[..., -1:, :] > 0,
         "promotion",
         lambda _: (
             f"'promotion' is above 0 in the highest grade, {shown(grades[-1])}. Make it 0, and "
@@ -150,7 +214,7 @@ def _promotion(read: YearReader) -> Floats:
     return yearly / QUARTERS
 
 
-def _posts(read: YearReader) -> Floats:
+def _posts(read: StrategyReader) -> Floats:
     if read.given("target_headcount"):
         posts = read.by_stratum("target_headcount")
     else:
@@ -158,9 +222,13 @@ def _posts(read: YearReader) -> Floats:
     return posts * read.by_stratum("target_scale")
 
 
-def _recruit_mix(read: YearReader) -> Floats:
+def _recruit_mix(read: StrategyReader) -> Floats:
     def mix(path: str, dimension: str, as_in_table: Floats) -> Floats:
-        return read.shares(path, dimension)[0] if read.given(path) else as_in_table
+        return read.shares(path, dimension)[0] if read.given(path) else as_in_table[None]
 
     sexes = mix("recruit_sex_weight", "sex", read.staff.sex_mix)
     return sexes * mix("recruit_age_weight", "age_band", read.staff.age_mix)
+
+
+def _stacked(arrays: Iterable[Floats]) -> Floats:
+    return np.stack(np.broadcast_arrays(*arrays))

@@ -1,7 +1,7 @@
-"""One strategy's inputs in one year, with the checks that no range alone can make.
+"""One strategy's inputs, with the checks that no range alone can make.
 
-Arrays end with the axes sex, age band, grade, draw. Those about HIV-positive people have the CD4
-band before these. Any axis has length 1 where nothing varies along it.
+Arrays end with the axes year, sex, age band, grade, draw. Those about HIV-positive people have the
+CD4 band before these. Any axis has length 1 where nothing varies along it.
 """
 
 from collections.abc import Callable
@@ -13,18 +13,20 @@ from model_core.arrays import Flags, Floats
 from model_core.faults import shown
 from model_core.models.checks import Position
 from model_core.models.strata import StrataReader, noun
+from model_core.models.workplace.description import STRATA
 from model_core.models.workplace.staff import Staff
-from model_core.models.workplace.structure import CD4_BANDS
+from model_core.models.workplace.structure import BANDS
 
+_AXES = ("cd4", "next_cd4", "year", *STRATA)
 _ROW_ROUNDING = 1e-9
 
 
 @dataclass(frozen=True)
-class YearReader:
+class StrategyReader:
     staff: Staff
     reader: StrataReader
     strategy: int
-    year: int | None  # a position, or None for the inputs of the start
+    at_start: bool = False  # for the inputs that are read in the first year only
 
     def by_cd4(self, path: str) -> Floats:
         return self._read(path)[:, 0]
@@ -40,10 +42,9 @@ class YearReader:
 
     def shares(self, path: str, dimension: str) -> Floats:
         """Weights, scaled to sum to 1 along a dimension. It keeps the axis of CD4 bands."""
-        dimensions = self.staff.inputs.dimensions
-        axis, weights = list(dimensions).index(dimension), self._read(path)
+        axis, weights = _AXES.index(dimension), self._read(path)
         shape = list(weights.shape)
-        shape[axis] = len(dimensions[dimension])
+        shape[axis] = len(self.staff.inputs.dimensions[dimension])
         total = np.broadcast_to(weights, shape).sum(axis=axis, keepdims=True)
         self.refuse(
             total <= 0,
@@ -53,9 +54,9 @@ class YearReader:
         return np.asarray((np.broadcast_to(weights, shape) / total)[:, 0])
 
     def matrix(self, path: str) -> Floats:
-        """Axes: CD4 band, the band a quarter later, then the strata."""
+        """Axes: CD4 band, the band a quarter later, then the year and the rest."""
         given = self._read(path)
-        matrix = np.broadcast_to(given, (len(CD4_BANDS), len(CD4_BANDS), *given.shape[2:]))
+        matrix = np.broadcast_to(given, (BANDS, BANDS, *given.shape[2:]))
         rows = matrix.sum(axis=1, keepdims=True)
         self.refuse(
             np.abs(rows - 1) > _ROW_ROUNDING,
@@ -71,7 +72,7 @@ class YearReader:
         """Scaled so that its mean over the starting headcount is 1."""
         risk, people = self.by_stratum("grade_risk"), self.staff.headcount
         weights = people.sum(axis=(0, 1), keepdims=True) / people.sum()
-        mean = (risk * weights).sum(axis=2, keepdims=True)
+        mean = (risk * weights).sum(axis=-2, keepdims=True)
         self.refuse(
             mean <= 0,
             "grade_risk",
@@ -81,20 +82,24 @@ class YearReader:
         return scaled
 
     def refuse(self, bad: Flags, path: str, describe: Callable[[Position], str]) -> None:
-        """`bad` ends with the strata and the draw. Any axes before are CD4 band and next band."""
+        """Any axes that `bad` has before the year are CD4 band and next band."""
+
+        def detail(at: Position) -> str:
+            place = self.reader.place(self.strategy, None if self.at_start else at[-5])
+            stratum = self.reader.stratum(at[:-5] + at[-4:], bad.shape[:-5] + bad.shape[-4:])
+            return f"{place}{stratum}, {describe(at)}"
+
         # An input out of range is read as 0, and what follows from that is no further fault.
         in_range = self.reader.in_range
         self.reader.checks.refuse(
             bad & (in_range if bad.shape[-1] > 1 else in_range.any()),
             self.staff.inputs.terms[path][self.strategy].pointer,
-            lambda at: (
-                f"{self.reader.place(self.strategy, self.year)}"
-                f"{self.reader.stratum(at, bad.shape)}, {describe(at)}"
-            ),
+            detail,
             subject=path,
         )
 
     def _read(self, path: str) -> Floats:
-        if self.year is None:
-            return self.reader.opening(path, self.strategy)
-        return self.reader.in_year(path, self.strategy, self.year)
+        """It has all of `_AXES`, and then the draw."""
+        if self.at_start:
+            return self.reader.opening(path, self.strategy)[:, :, None]
+        return self.reader.in_every_year(path, self.strategy).transpose(1, 2, 0, 3, 4, 5, 6)

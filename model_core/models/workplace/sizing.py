@@ -3,34 +3,49 @@
 from math import prod
 
 from model_core.models.interface import Work
-from model_core.models.workplace.ledger import timeline_rows
+from model_core.models.workplace.blocks import DRAWS, blocks_for, numbers_in
+from model_core.models.workplace.ledger import Flows, Stocks, timeline_rows
+from model_core.models.workplace.rates import HivRates, StaffRates
 from model_core.models.workplace.staff import Staff
-from model_core.models.workplace.structure import QUARTERS, STATES
+from model_core.models.workplace.structure import QUARTERS
+from model_core.models.workplace.workforce import Stratum
 
-_BATCH_SIZES = (1000, 500, 250, 200, 125, 100, 50, 25, 20, 10, 5, 2)
-_CELL_NUMBERS = 2**18  # in the cells of a batch, which a quarter passes over many times
-_BATCH_NUMBERS = 2**25  # in everything that a batch holds
-_CELL_COPIES = 12  # the cells, their working, and rates that are as finely stratified as can be
-_RESULT_COPIES = 3  # the ledger, what is derived from it, and the breakdown as one array
-_CELL_OPERATIONS = 7  # for one cell in one quarter, where a second is 5e8 of them
-_QUARTER_OPERATIONS = 200_000  # the steps of Python in one quarter, which a batch shares
+_BATCH_SIZES = (*range(512, DRAWS, -DRAWS), *range(DRAWS, 1, -1))
+_BATCH_NUMBERS = 2**26  # in everything that a batch holds
+_TIMELINE_COPIES = 3  # the ledger, and what is derived from it
+_YEAR_OPERATIONS = 150_000  # the steps of Python that a batch shares, where a second is 5e8
 
 
 def work_of(staff: Staff, years: int) -> Work:
-    strategies = len(staff.inputs.strategies)
-    strata = prod(map(len, staff.table.dimensions.values()))
-    cells, rows = strata * STATES, strategies * timeline_rows(years)
-    formulas = staff.inputs.numbers(years)
-    # A formula's values may be copied once, to check them. Any batch may be asked for details.
-    held = _CELL_COPIES * cells + 2 * formulas + _RESULT_COPIES * rows * (1 + strata)
-    size = next(
-        (n for n in _BATCH_SIZES if n * cells <= _CELL_NUMBERS and n * held <= _BATCH_NUMBERS), 1
-    )
-    quarter = _CELL_OPERATIONS * cells + _QUARTER_OPERATIONS // size
+    strategies, strata = len(staff.inputs.strategies), prod(staff.shape)
+    rows, formulas = strategies * timeline_rows(years), staff.inputs.numbers(years)
+    rates = strata * numbers_in(StaffRates) + _hiv_strata(staff) * numbers_in(HivRates)
+    # Any batch may be asked for details. Formulas and rates may each be copied once, in the making.
+    per_draw = rows * (_TIMELINE_COPIES + strata) + 2 * formulas + 2 * rates * years
+    sums = 2 * numbers_in(Stocks) + (QUARTERS + 3) * numbers_in(Flows)
+    per_block = DRAWS * (strata * (numbers_in(Stratum) + sums) + rates)
+
+    def held(size: int) -> int:
+        return size * per_draw + blocks_for(size) * per_block
+
+    size = next((n for n in _BATCH_SIZES if held(n) <= _BATCH_NUMBERS), 1)
+    # A cell takes about one operation a quarter, and a block takes as long however full it is.
+    year = QUARTERS * strata * numbers_in(Stratum) * DRAWS * blocks_for(size) + _YEAR_OPERATIONS
     return Work(
-        operations=strategies * years * QUARTERS * quarter + formulas,
+        operations=strategies * years * year // size + formulas,
         timeline_rows=rows,
         detail_rows=rows * strata,
         batch_size=size,
-        memory=8 * size * held,
+        memory=8 * held(size),
+    )
+
+
+def _hiv_strata(staff: Staff) -> int:
+    """How many strata the inputs of people with HIV tell apart."""
+    inputs = staff.inputs
+    paths = [path for path, wanted in inputs.declared.items() if "cd4" in wanted.varies_by]
+    return prod(
+        len(labels)
+        for dimension, labels in staff.table.dimensions.items()
+        if any(inputs.varies(path, dimension) for path in paths)
     )

@@ -35,6 +35,7 @@ class Staff:
         self.table = StrataTable(_TABLE, keys, _QUANTITIES, parameters.tables, findings)
         self.columns = {name: values[..., None] for name, values in self.table.values.items()}
         self.grades = self.table.dimensions["grade"]
+        self.shape = tuple(map(len, self.table.dimensions.values()))
         dimensions = {"cd4": CD4_BANDS, "next_cd4": CD4_BANDS, **self.table.dimensions}
         replaced = {_PARAMETERS.get(column) for column in self.table.columns}
         declared = [wanted for wanted in DESCRIPTION.inputs if wanted.path not in replaced]

@@ -9,11 +9,13 @@ from model_core.scenario.fields import WHOLE, Strict
 
 QUARTERS = 4  # in a year
 CD4_BANDS = ("over_350", "200_350", "100_199", "50_99", "under_50")  # cells a microlitre
+BANDS = len(CD4_BANDS)
 
 CARE_STATES = 7
 UNTESTED, NO_CARE, WELLNESS, FIRST_LINE, FAILING_FIRST, SECOND_LINE, FAILING_SECOND = range(7)
-OFF_ART, ON_ART = slice(FIRST_LINE), slice(FIRST_LINE, CARE_STATES)
-STATES = 1 + CARE_STATES * len(CD4_BANDS)  # in each stratum, with the HIV-negative first
+OFF_ART, ON_ART = range(2)  # the care states before the first line, and the rest
+CD4_MATRICES = ("no_care", "wellness", "art")
+CD4_MATRIX = (0, 0, 1, 2, 1, 2, 1)  # of those, for each care state
 
 
 class WorkplaceStructure(Strict):

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import model_core
-from model_core.models.workplace import model
+from model_core.models.workplace import quarter
 from tests.support.plain_workplace import PARTS, PlainWorkplace, random_workplace
 from tests.support.scenarios import column
 
@@ -55,18 +55,20 @@ def test_every_table_agrees_with_a_plain_loop(seed):
 
 @pytest.mark.parametrize("seed", range(100, 120))
 def test_people_are_conserved_in_every_quarter_and_no_cell_is_negative(seed, monkeypatch):
-    advance, quarters = model.advance, []
+    run_year, quarters = quarter.run_year, []
+    exits = ("deaths", "disabilities", "other_separations", "retirements", "retrenchments")
 
-    def watched(workforce, opening, rates):
-        before = workforce.people.sum()
-        moved = advance(workforce, opening, rates)
-        separations = [*moved.negative_separations.values(), *moved.positive_separations.values()]
-        exits = np.array([*separations, moved.retirements, moved.retrenchments])
-        assert min(workforce.people.min(), exits.min(), moved.recruits.min()) >= 0
-        quarters.append((before + moved.recruits.sum() - exits.sum(), workforce.people.sum()))
-        return moved
+    def by_quarter(workforce, staff, hiv, year):
+        cells = workforce.strata["negative"], workforce.strata["positive"]
+        for flows in np.split(year, 4, axis=1):
+            before = sum(people[..., 0].sum() for people in cells)
+            run_year(workforce, staff, hiv, flows)
+            left, recruits = np.array([flows[name] for name in exits]), flows["recruits"]
+            assert min(people.min() for people in (*cells, left, recruits)) >= 0
+            after = sum(people[..., 0].sum() for people in cells)
+            quarters.append((before + recruits[..., 0].sum() - left[..., 0].sum(), after))
 
-    monkeypatch.setattr(model, "advance", watched)
+    monkeypatch.setattr(quarter, "run_year", by_quarter)
     outcomes = model_core.run(random_workplace(random.Random(seed), years=3)).tables["outcomes"]
     assert len(quarters) == 2 * 12
     np.testing.assert_allclose(*zip(*quarters, strict=True), rtol=1e-12, atol=1e-9)
