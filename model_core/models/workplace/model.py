@@ -55,6 +55,7 @@ class Workplace(Model):
         self, reader: StrataReader, strategy: int, ledger: Ledger, draws: int
     ) -> dict[str, None]:
         """Enters one strategy in the ledger, and gives its warnings."""
+        # Here, so that only a process that runs the model loads the compiler.
         from model_core.models.workplace.quarter import count_stocks, run_year
 
         years = len(self._times) - 1
@@ -62,7 +63,7 @@ class Workplace(Model):
         workforce = starting_workforce(replace(read, at_start=True), draws)
         hiv, rates = Yearly(hiv_rates(read), draws), staff_rates(read)
         staff, discount = Yearly(rates, draws), discount_factors(read, years)
-        for year in range(years + 1):
+        for year in range(years + 1):  # the last has only its opening stocks
             hiv_now, stocks = hiv.in_year(year), ledger.blank_stocks()
             count_stocks(workforce, hiv_now, stocks)
             ledger.enter_stocks(strategy, year, stocks)

@@ -31,7 +31,10 @@ from model_core.models.workplace.workforce import Census, Grade, Stratum, Workfo
 
 @compiled
 def run_year(workforce: Workforce, staff_rates: Records, hiv_rates: Records, sums: Records) -> None:
-    """Each stage acts on the last one's result, so no cell can go negative."""
+    """Each stage acts on the last one's result, so no cell can go negative.
+
+    The rates are by block and stratum, and `sums` by block, quarter and stratum.
+    """
     states, census, grade = workforce.care_states, workforce.census[0], workforce.grade[0]
     for block, quarter in np.ndindex(sums.shape[:2]):
         strata, flows = workforce.strata[block], sums[block, quarter]
@@ -41,7 +44,9 @@ def run_year(workforce: Workforce, staff_rates: Records, hiv_rates: Records, sum
             take_census(stratum, states, census)
             count_costs(census, _of(staff, at), _of(hiv, at), own)
             separate(stratum, census, _of(staff, at), _of(hiv, at), own)
-            move_through_care(stratum, _of(hiv, at))
+            if states == CARE_STATES:
+                move_through_art(stratum, census, _of(hiv, at))
+            move_through_care(stratum, census, _of(hiv, at))
             progress_cd4(stratum, states, _of(hiv, at))
             infect(stratum, _of(staff, at), _of(hiv, at), own)
             _recount(stratum, states)
@@ -57,7 +62,9 @@ def take_census(stratum: Stratum, states: int, census: Census) -> None:
         for band in range(BANDS):
             untested, no_care, wellness = stratum.positive[:FIRST_LINE, band, draw]
             census.positive[OFF_ART, band, draw] = untested + no_care + wellness
-    for draw in range(DRAWS if states == CARE_STATES else 0):
+    if states < CARE_STATES:
+        return
+    for draw in range(DRAWS):
         for band in range(BANDS):
             first, failing_first, second, failing_second = stratum.positive[FIRST_LINE:, band, draw]
             census.positive[ON_ART, band, draw] = first + failing_first + second + failing_second
@@ -91,7 +98,7 @@ def separate(
 ) -> None:
     """Only exits beyond those of as many HIV-negative people are due to HIV, and cost anything.
 
-    The HIV-positive are taken from their cells by the next stage, which saves a pass over them.
+    The HIV-positive leave their cells as they move through care, which saves a pass over them.
     """
     for draw in range(DRAWS):
         negative = census.negative[draw]
@@ -118,30 +125,41 @@ def separate(
 
 
 @compiled
-def move_through_care(stratum: Stratum, hiv: HivRates) -> None:
-    """Equations 3.1 to 3.7, for those who have not separated."""
+def move_through_art(stratum: Stratum, census: Census, hiv: HivRates) -> None:
+    """Equations 3.1 to 3.7, for the states on ART."""
     for band in range(BANDS):
         for draw in range(DRAWS):
-            at, staying = (band, draw), hiv.staying[band, draw]
-            people, stays = stratum.positive[:, band, draw], hiv.care_stays[:, band, draw]
-            untested, no_care, wellness, first, failing_first, second, failing_second = people
-            entering = (  # each state, in that order
-                0.0,
-                untested * hiv.testing[at]
-                + wellness * hiv.lost_from_wellness[at]
-                + (first + second) * hiv.lost_from_art[at]
+            at, people = (band, draw), stratum.positive[:, band, draw]
+            _, no_care, wellness, first, failing_first, second, failing_second = people
+            starting = no_care * hiv.direct_art_uptake[at] + wellness * hiv.art_uptake[at]
+            census.lost_from_art[at] = (
+                (first + second) * hiv.lost_from_art[at]
                 + failing_first * hiv.lost_from_failing_first[at]
-                + failing_second * hiv.lost_from_failing_second[at],
-                no_care * hiv.wellness_uptake[at],
-                no_care * hiv.direct_art_uptake[at]
-                + wellness * hiv.art_uptake[at]
-                + failing_first * hiv.resuppression[at],
+                + failing_second * hiv.lost_from_failing_second[at]
+            )
+            entering = (
+                starting + failing_first * hiv.resuppression[at],
                 first * hiv.failure[at],
                 failing_first * hiv.switch[at],
                 second * hiv.failure[at],
             )
-            for state in range(CARE_STATES):
-                people[state] = (people[state] * stays[state] + entering[state]) * staying
+            for state in range(FIRST_LINE, CARE_STATES):
+                kept = people[state] * hiv.care_stays[state, band, draw]
+                people[state] = (kept + entering[state - FIRST_LINE]) * hiv.staying[at]
+
+
+@compiled
+def move_through_care(stratum: Stratum, census: Census, hiv: HivRates) -> None:
+    """The same, for the states off ART."""
+    for band in range(BANDS):
+        for draw in range(DRAWS):
+            at, people = (band, draw), stratum.positive[:FIRST_LINE, band, draw]
+            untested, no_care, wellness = people
+            lost = wellness * hiv.lost_from_wellness[at] + census.lost_from_art[at]
+            entering = 0.0, untested * hiv.testing[at] + lost, no_care * hiv.wellness_uptake[at]
+            for state in range(FIRST_LINE):
+                kept = people[state] * hiv.care_stays[state, band, draw]
+                people[state] = (kept + entering[state]) * hiv.staying[at]
 
 
 @compiled

@@ -40,7 +40,7 @@ class HivRates:
     death: ByCd4
     disability: ByCd4
     other_separation: ByCd4
-    staying: ByCd4
+    staying: ByCd4  # in the employer's service
     testing: ByCd4
     wellness_uptake: ByCd4
     direct_art_uptake: ByCd4
@@ -52,7 +52,7 @@ class HivRates:
     lost_from_art: ByCd4  # on either line
     lost_from_failing_first: ByCd4
     lost_from_failing_second: ByCd4
-    care_stays: Annotated[Floats, CARE_STATES, BANDS]
+    care_stays: Annotated[Floats, CARE_STATES, BANDS]  # in the same state
     cd4_moves: Annotated[Floats, len(CD4_MATRICES), BANDS, BANDS]
     art_eligibility: ByCd4
     infection_cd4: ByCd4

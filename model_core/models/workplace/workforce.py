@@ -8,7 +8,7 @@ from model_core.arrays import Floats
 from model_core.faults import shown
 from model_core.models.checks import ROUNDING
 from model_core.models.workplace.blocks import Records, blocks_for, fill, zeros
-from model_core.models.workplace.rates import ByTreatment
+from model_core.models.workplace.rates import ByCd4, ByTreatment
 from model_core.models.workplace.reader import StrategyReader
 from model_core.models.workplace.structure import (
     BANDS,
@@ -33,6 +33,7 @@ class Census:
 
     negative: Floats
     positive: ByTreatment
+    lost_from_art: ByCd4  # of them, those who return to no care
 
 
 class Grade:

@@ -223,7 +223,8 @@ def drawn(scenario, draws):
 
 def test_a_draws_results_and_breakdown_do_not_depend_on_its_batch():
     posts = {"distribution": "uniform", "min": 0.5, "max": 1.5}
-    model, batch = drawn(PRESET | {"parameters": {"target_scale": posts}}, 23)
+    by_sex = {"by_sex": {"female": posts, "male": "target_scale * time"}}
+    model, batch = drawn(PRESET | {"parameters": {"target_scale": posts, "testing": by_sex}}, 23)
     whole = model.run(batch, Want.DETAILS)
     for kept, tolerance in (([3, 11, 22], 0), ([7], 1e-12)):
         part = model.run(batch.only(np.isin(np.arange(23), kept)), Want.DETAILS)
@@ -263,7 +264,16 @@ def test_the_work_is_as_stated():
     )
     columns = ["strategy", "time", "sex", "age_band", "grade", "outcome", "value"]
     assert tables["breakdown"].columns == columns
-    model, batch = drawn(PRESET, work.batch_size)
+
+
+FINELY = {"by_sex": {"female": "ageing * salary / 1e6", "male": "art_cost / 1e5 + time"}}
+
+
+@pytest.mark.parametrize("parameters", [{}, {"loss_to_follow_up.art": FINELY, "testing": FINELY}])
+def test_the_memory_is_as_stated(parameters):
+    scenario = PRESET | {"parameters": parameters}
+    work = prepare(scenario).analysis.model.work
+    model, batch = drawn(scenario, work.batch_size)
     assert work.memory / 4 < peak_bytes(lambda: model.run(batch, Want.DETAILS)) < work.memory
 
 

@@ -2,6 +2,7 @@
 
 import random
 from collections import Counter
+from math import isclose
 
 import numpy as np
 import pytest
@@ -26,9 +27,9 @@ def assert_agrees(table, keys, expected):
         if name in RATIOS:
             part, whole = (expected[*place, other] for other in RATIOS[name])
             if whole > 1e-6:
-                assert row["value"] == pytest.approx(part / whole, rel=1e-9, abs=1e-9), row
+                assert isclose(row["value"], part / whole, rel_tol=1e-9, abs_tol=1e-9), row
         else:
-            assert row["value"] == pytest.approx(expected[*place, name], rel=1e-9, abs=1e-7), row
+            assert isclose(row["value"], expected[*place, name], rel_tol=1e-9, abs_tol=1e-7), row
 
 
 @pytest.mark.parametrize("seed", range(10))
