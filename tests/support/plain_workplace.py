@@ -4,6 +4,7 @@ It reads a scenario's numbers itself, and shares no code with the model.
 """
 
 from collections import Counter
+from functools import cache
 from itertools import product
 
 CD4 = ["over_350", "200_350", "100_199", "50_99", "under_50"]
@@ -18,6 +19,7 @@ class PlainWorkplace:
 
     def __init__(self, scenario, strategy):
         self.given = scenario["parameters"] | strategy.get("parameters", {})
+        self.look_up = cache(self.look_up)
         structure, table = scenario["structure"], scenario["tables"]["workforce"]
         self.sexes, self.bands, self.grades = (
             structure[name] for name in ("sexes", "age_bands", "grades")
@@ -46,11 +48,14 @@ class PlainWorkplace:
         self.count(self.year + 1)
 
     def get(self, path, stratum, cd4=None, next_cd4=None):
+        return self.look_up(path, stratum, cd4, next_cd4, self.year)
+
+    def look_up(self, path, stratum, cd4, next_cd4, year):
         value = self.given
         for step in path.split("."):
             value = value[step]
         place = dict(zip(("by_sex", "by_age_band", "by_grade"), stratum, strict=True))
-        place |= {"by_cd4": cd4, "by_next_cd4": next_cd4, "by_year": str(self.year)}
+        place |= {"by_cd4": cd4, "by_next_cd4": next_cd4, "by_year": str(year)}
         while isinstance(value, dict):
             ((key, members),) = value.items()
             value = members[place[key]]
