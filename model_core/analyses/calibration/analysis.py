@@ -30,7 +30,7 @@ from model_core.scenario.sampling import Sampler
 from model_core.table import SCRATCH, Labels, Table
 
 _WARNINGS = f"{SCRATCH}warnings"
-_FEWEST_PARTICLES, _PARTICLES_A_DIMENSION = 100, 40
+_PARTICLES_A_DIMENSION = 40  # at the least
 _USUAL_SWEEPS = 25
 _COPIES = 8  # of the particles, that a sweep holds at once
 # SkipValidation would leave a reference to nothing in the JSON Schema.
@@ -71,8 +71,7 @@ class Calibration(Analysis[CalibrationSettings]):
         super().__init__(settings.replace(seed=self.seed), model, sampler, findings)
         self._prior = prior = Prior(settings.parameters, model, sampler, findings)
         self._targets = read_targets(settings.targets, model.parameters.tables, findings)
-        enough = max(_FEWEST_PARTICLES, _PARTICLES_A_DIMENSION * len(prior.owners))
-        self._size = max(settings.draws, enough)
+        self._size = max(settings.draws, _PARTICLES_A_DIMENSION * len(prior.owners))
         self.runs = _USUAL_SWEEPS * self._size
         numbers = len(self._targets) + len(prior.paths) + len(prior.owners) + 4
         details = detailed_batch_size(model) * model.work.detail_rows

@@ -13,6 +13,7 @@ from model_core.scenario.joint import mix
 
 _SPLITS = 3  # one within another, so there are at most eight clusters
 _REASSIGNMENTS = 4
+_REPEATS = 2  # how much noisier a resampled set is than as many distinct points
 _MOST_POINTS = 5_000  # that it is fitted to
 # One wider component reaches the tails, where a draw would otherwise stick.
 _WIDE_WEIGHT, _WIDE_SCALE = 0.05, 2
@@ -28,10 +29,7 @@ class _Component:
     @classmethod
     def of(cls, points: Floats, weight: float, scale: float = 1) -> "_Component":
         mean = points.mean(axis=1, keepdims=True)
-        covariance = mix(points - mean, (points - mean).T) / points.shape[1] * scale**2
-        # Too few points lie in a plane, which moves would never leave.
-        floor = 1 if _distinct(points) <= len(points) + 1 else 1e-30
-        root = np.linalg.cholesky(covariance + np.diag(covariance.diagonal() * 1e-12 + floor))
+        root = scale * np.linalg.cholesky(_covariance(points - mean))
         return cls(weight, mean, root, np.linalg.inv(root))
 
     def log_density(self, points: Floats) -> Floats:
@@ -71,6 +69,22 @@ class Mixture:
 
     def _log_densities(self, points: Floats) -> Floats:
         return np.array([component.log_density(points) for component in self._components])
+
+
+def _covariance(centred: Floats) -> Floats:
+    """The sample's, but the prior's along the directions in which they differ only by noise.
+
+    Noise alone spreads the variances as Marchenko and Pastur's law says.
+    """
+    dimensions, count = len(centred), _distinct(centred)
+    if count <= dimensions + 1:
+        return np.eye(dimensions)  # they lie in a plane, which moves would never leave
+    covariance = mix(centred, centred.T) / centred.shape[1]
+    variances, directions = np.linalg.eigh(covariance)
+    noise = min(math.sqrt(_REPEATS * dimensions / count), 0.5)
+    is_noise = np.abs(np.sqrt(np.abs(variances)) - 1) < noise
+    covariance += mix(directions * np.where(is_noise, 1 - variances, 0), directions.T)
+    return covariance + np.diag(covariance.diagonal() * 1e-12 + 1e-30)
 
 
 def _clusters(points: Floats, splits: int) -> list[Floats]:
