@@ -17,6 +17,7 @@ STAGES = 150
 REACH = 7.5  # of a score. Further out, a float cannot tell its quantile from the next
 
 _KEPT = 0.5  # the effective share of the particles that a stage's weights leave
+_NEARLY_EVEN = 1.01  # first weights that inflate a variance by less need no moves to follow
 _PRIOR_ROUNDS = 20
 _ACCEPTANCE = 0.3  # that the size of a step aims at
 
@@ -80,8 +81,10 @@ class Tempering:
             self.power = 1.0 if rise == 1 - self.power else self.power + rise
             self.stages += 1
             weights = np.exp(rise * relative)
-            particles, memory = self._moved(particles[self._resampled(weights)])
+            particles, memory = particles[self._resampled(weights)], 1.0
             inherited = self.inflation * self._size / _effective_size(weights)
+            if self.stages > 1 or inherited > _NEARLY_EVEN:
+                particles, memory = self._moved(particles)
             self.inflation = min(1 + memory**2 * max(inherited - 1, 0), self._size)
         return particles
 
