@@ -72,6 +72,7 @@ class Calibration(Analysis[CalibrationSettings]):
         self._prior = prior = Prior(settings.parameters, model, sampler, findings)
         self._targets = read_targets(settings.targets, model.parameters.tables, findings)
         self._size = max(settings.draws, _PARTICLES_A_DIMENSION * len(prior.owners))
+        self._tail = (1 - settings.interval) / 2
         self.runs = _USUAL_SWEEPS * self._size
         numbers = len(self._targets) + len(prior.paths) + len(prior.owners) + 4
         details = detailed_batch_size(model) * model.work.detail_rows
@@ -147,11 +148,14 @@ class Calibration(Analysis[CalibrationSettings]):
 
     def _fit(self, posterior: Particles, best: Particles, tail_probabilities: Floats) -> Table:
         targets, first = self._targets, self.model.strategies[0]
+        bounds = np.array([t.observation.bounds(self._tail) for t in targets], dtype=np.float64)
         return Table(
             {
                 "target": Labels.of(distinct_labels(targets)),
                 "observed": np.array([t.observation.observed for t in targets], dtype=np.float64),
                 **self._spread(posterior.predictions),
+                "observed_lower": bounds[:, 0],
+                "observed_upper": bounds[:, 1],
                 "best_fit": best.predictions[:, 0],
                 "tail_probability": tail_probabilities,
                 "strategy": Labels.of([t.fields.strategy or first for t in targets]),
@@ -162,8 +166,7 @@ class Calibration(Analysis[CalibrationSettings]):
         )
 
     def _spread(self, rows: Floats) -> dict[str, Floats]:
-        share = self._given.interval
-        lower, upper = np.quantile(rows, [(1 - share) / 2, (1 + share) / 2], axis=1)
+        lower, upper = np.quantile(rows, [self._tail, 1 - self._tail], axis=1)
         return {"mean": rows.mean(axis=1), "lower": lower, "upper": upper}
 
 

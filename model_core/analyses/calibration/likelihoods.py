@@ -2,6 +2,7 @@
 
 `misfit` is how far the log-likelihood falls short of a perfect fit's, and is infinite where the
 observation cannot happen. `tails` are the chances of observing at most, and at least, as much.
+`bounds` is the observation's own exact interval, which leaves out `tail` on each side.
 """
 
 from dataclasses import dataclass
@@ -25,6 +26,10 @@ class Normal:
         score = (self.observed - means) / self.sd
         return special.ndtr(score), special.ndtr(-score)
 
+    def bounds(self, tail: float) -> tuple[float, float]:
+        reach = -float(special.ndtri(tail)) * self.sd
+        return self.observed - reach, self.observed + reach
+
 
 @dataclass(frozen=True)
 class Binomial:
@@ -45,6 +50,13 @@ class Binomial:
         at_most = np.where(others, special.betainc(others, self.events + 1, 1 - shares), 1)
         return at_most, np.where(self.events, special.betainc(self.events, others + 1, shares), 1)
 
+    def bounds(self, tail: float) -> tuple[float, float]:
+        others = self.trials - self.events
+        return (
+            float(special.betaincinv(self.events, others + 1, tail)) if self.events else 0,
+            float(special.betaincinv(self.events + 1, others, 1 - tail)) if others else 1,
+        )
+
 
 @dataclass(frozen=True)
 class Poisson:
@@ -62,6 +74,11 @@ class Poisson:
         expected = self._expected(rates)
         at_least = np.where(self.count, special.gammainc(self.count, expected), 1)
         return np.asarray(special.gammaincc(self.count + 1, expected)), at_least
+
+    def bounds(self, tail: float) -> tuple[float, float]:
+        low = float(special.gammaincinv(self.count, tail)) if self.count else 0
+        high = float(special.gammaincinv(self.count + 1, 1 - tail))
+        return low / self.exposure, high / self.exposure
 
     def _expected(self, rates: Floats) -> Floats:
         return self.exposure * _rounded_into(rates, np.inf)

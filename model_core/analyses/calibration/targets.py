@@ -106,7 +106,9 @@ class Target:
     def label(self) -> str:
         given = self.fields
         time = "" if given.time is None else f" at {shown(float(given.time))}"
-        parts = [f"{given.outcome}{time}", self.stratum, given.strategy]
+        labels = [" or ".join(given.where[name]) for name in sorted(given.where)]
+        stratum = labels if given.among is None else [self.stratum]
+        parts = [f"{given.outcome}{time}", *stratum, given.strategy]
         return given.name or ", ".join(filter(None, parts))
 
 

@@ -8,6 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from scipy import stats
 
 import model_core
 from model_core.analyses.calibration import targets as target_module
@@ -70,7 +71,7 @@ def test_each_kind_of_target_reads_what_a_projection_gives():
     rows = list(fit.tables["fit"].rows())
     assert (rows[0]["time"], rows[0]["stratum"]) == (None, "")
     assert [rows[3][name] for name in ("target", "strategy", "outcome", "time", "stratum")] == [
-        "prevalence at 2004, sex female, art",
+        "prevalence at 2004, female, art",
         *("art", "prevalence", 2004, "sex female"),
     ]
 
@@ -273,6 +274,20 @@ def test_a_target_is_warned_of_only_if_its_own_error_cannot_explain_the_gap(data
     odd = {"name": "odd", "outcome": "x"} | data
     results = fitted("p", {"p": uniform()}, [seen(0.5, 0.001), odd], draws=200)
     assert [w.startswith("The target 'odd' is") for w in results.warnings] == [True] * is_far
+
+
+def test_each_observation_has_its_own_exact_interval():
+    shares = [(0, 20), (7, 20), (20, 20)]
+    targets = [{"outcome": "x", "events": k, "trials": n} for k, n in shares]
+    targets += [seen(0.5, 0.1), {"outcome": "x", "count": 10, "exposure": 20}]
+    fit = fitted("p", {"p": uniform()}, targets, draws=50, interval=0.9).tables["fit"]
+    expected = [
+        *(stats.binomtest(k, n).proportion_ci(0.9) for k, n in shares),
+        stats.norm.interval(0.9, 0.5, 0.1),
+        stats.chi2.ppf([0.05, 0.95], [20, 22]) / 40,
+    ]
+    found = np.transpose([fit["observed_lower"], fit["observed_upper"]])
+    np.testing.assert_allclose(found, expected, rtol=1e-8)
 
 
 def test_a_target_that_nothing_moves_is_warned_of():
