@@ -10,6 +10,11 @@ TRUTHS = {
         "incidence_uncertainty": 1.3,
         "recruit_prevalence": 0.04,
     },
+    "select-fit": {
+        "incidence_scale": 1.25,
+        "grade_risk.semi_skilled": 0.65,
+        "grade_risk.skilled": 0.18,
+    },
 }
 
 

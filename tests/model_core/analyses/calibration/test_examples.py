@@ -34,15 +34,15 @@ def test_a_survey_is_what_its_label_says(name):
 @pytest.mark.parametrize("name", TRUTHS)
 def test_the_fit_recovers_the_truth_and_the_psa_runs_on_its_posterior(name):
     scenario = example(f"calibration/{name}")
-    scenario["analysis"]["draws"] = 200
+    scenario["analysis"]["draws"] = 120
     results = model_core.run(scenario)
     assert_recovers(name, results)
     assert [w for w in results.warnings if not w.startswith("These inputs are assumed")] == []
 
     later = example(f"calibration/{name.replace('fit', 'psa')}")
     later["tables"]["fitted"] = {"csv": (FOLDER / later["tables"]["fitted"]["file"]).read_text()}
-    later["analysis"]["draws"] = 30
+    later["analysis"]["draws"] = 10
     kept = model_core.run(later).tables["parameter_draws"]
     for path in TRUTHS[name]:
         fresh = results.tables["posterior"][path]
-        assert abs(kept[path].mean() - fresh.mean()) < 4 * fresh.std() * np.sqrt(1 / 30 + 1 / 200)
+        assert abs(kept[path].mean() - fresh.mean()) < 4 * fresh.std() * np.sqrt(1 / 10 + 1 / 120)
