@@ -84,7 +84,8 @@ def _covariance(centred: Floats) -> Floats:
     noise = min(math.sqrt(_REPEATS * dimensions / count), 0.5)
     is_noise = np.abs(np.sqrt(np.abs(variances)) - 1) < noise
     covariance += mix(directions * np.where(is_noise, 1 - variances, 0), directions.T)
-    return covariance + np.diag(covariance.diagonal() * 1e-12 + 1e-30)
+    covariance += np.diag(covariance.diagonal() * 1e-12 + 1e-30)  # so that it always has a root
+    return covariance
 
 
 def _clusters(points: Floats, splits: int) -> list[Floats]:
