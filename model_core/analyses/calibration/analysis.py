@@ -1,6 +1,5 @@
 """The calibration's settings, its one shard, and its tables."""
 
-import secrets
 from typing import Annotated, Literal
 
 import numpy as np
@@ -13,11 +12,11 @@ from model_core.analyses.calibration.readings import find_readings
 from model_core.analyses.calibration.spelling import Spelling
 from model_core.analyses.calibration.targets import CalibrationTarget, distinct_labels, read_targets
 from model_core.analyses.calibration.tempering import Particles, Tempering
+from model_core.analyses.draws import DrawSettings
 from model_core.analyses.interface import (
     Analysis,
     Checkpoint,
     Progress,
-    Settings,
     ShardTables,
     Summary,
 )
@@ -25,7 +24,7 @@ from model_core.analyses.projection import base_case_summary
 from model_core.arrays import Floats
 from model_core.faults import Findings
 from model_core.models.interface import Model
-from model_core.scenario.fields import AS_GIVEN, WHOLE, at_most
+from model_core.scenario.fields import AS_GIVEN
 from model_core.scenario.sampling import Sampler
 from model_core.table import SCRATCH, Labels, Table
 
@@ -37,7 +36,7 @@ _COPIES = 8  # of the particles, that a sweep holds at once
 _UNCHECKED = WrapValidator(lambda value, _: value)
 
 
-class CalibrationSettings(Settings):
+class CalibrationSettings(DrawSettings):
     """Fits parameters to data, and gives draws from their posterior."""
 
     type: Literal["calibration"]
@@ -51,13 +50,6 @@ class CalibrationSettings(Settings):
         max_length=DIMENSIONS,
         description="The paths to fit, whose distributions are the priors. Default: all in use.",
     )
-    draws: Annotated[int, Field(ge=1), WHOLE, at_most("max_draws")] = Field(
-        1000, validate_default=True
-    )
-    seed: Annotated[int, Field(ge=0, lt=2**63), WHOLE] | None = Field(
-        None, description="Default: a random one, which the scenario as run records."
-    )
-    interval: float = Field(0.95, gt=0, lt=1, description="The share between lower and upper.")
 
 
 class Calibration(Analysis[CalibrationSettings]):
@@ -67,7 +59,7 @@ class Calibration(Analysis[CalibrationSettings]):
     def __init__(
         self, settings: CalibrationSettings, model: Model, sampler: Sampler, findings: Findings
     ):
-        self.seed = secrets.randbelow(2**31) if settings.seed is None else settings.seed
+        self.seed = settings.seed_to_use()
         super().__init__(settings.replace(seed=self.seed), model, sampler, findings)
         self._prior = prior = Prior(settings.parameters, model, sampler, findings)
         self._targets = read_targets(settings.targets, model.parameters.tables, findings)
