@@ -79,7 +79,7 @@ def _covariance(centred: Floats) -> Floats:
     dimensions, count = len(centred), _distinct(centred)
     if count <= dimensions + 1:
         return np.eye(dimensions)  # they lie in a plane, which moves would never leave
-    covariance = mix(centred, centred.T) / centred.shape[1]
+    covariance: Floats = mix(centred, centred.T) / centred.shape[1]
     variances, directions = np.linalg.eigh(covariance)
     noise = min(math.sqrt(_REPEATS * dimensions / count), 0.5)
     is_noise = np.abs(np.sqrt(np.abs(variances)) - 1) < noise
