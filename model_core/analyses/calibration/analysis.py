@@ -1,6 +1,5 @@
 """The calibration's settings, its one shard, and its tables."""
 
-import secrets
 from typing import Annotated, Literal
 
 import numpy as np
@@ -13,11 +12,11 @@ from model_core.analyses.calibration.readings import find_readings
 from model_core.analyses.calibration.spelling import Spelling
 from model_core.analyses.calibration.targets import CalibrationTarget, distinct_labels, read_targets
 from model_core.analyses.calibration.tempering import Particles, Tempering
+from model_core.analyses.draws import DrawSettings
 from model_core.analyses.interface import (
     Analysis,
     Checkpoint,
     Progress,
-    Settings,
     ShardTables,
     Summary,
 )
@@ -25,19 +24,19 @@ from model_core.analyses.projection import base_case_summary
 from model_core.arrays import Floats
 from model_core.faults import Findings
 from model_core.models.interface import Model
-from model_core.scenario.fields import AS_GIVEN, WHOLE, at_most
+from model_core.scenario.fields import AS_GIVEN
 from model_core.scenario.sampling import Sampler
 from model_core.table import SCRATCH, Labels, Table
 
 _WARNINGS = f"{SCRATCH}warnings"
-_FEWEST_PARTICLES, _PARTICLES_A_DIMENSION = 100, 40
+_PARTICLES_A_DIMENSION = 40  # at the least
 _USUAL_SWEEPS = 25
 _COPIES = 8  # of the particles, that a sweep holds at once
 # SkipValidation would leave a reference to nothing in the JSON Schema.
 _UNCHECKED = WrapValidator(lambda value, _: value)
 
 
-class CalibrationSettings(Settings):
+class CalibrationSettings(DrawSettings):
     """Fits parameters to data, and gives draws from their posterior."""
 
     type: Literal["calibration"]
@@ -51,13 +50,6 @@ class CalibrationSettings(Settings):
         max_length=DIMENSIONS,
         description="The paths to fit, whose distributions are the priors. Default: all in use.",
     )
-    draws: Annotated[int, Field(ge=1), WHOLE, at_most("max_draws")] = Field(
-        1000, validate_default=True
-    )
-    seed: Annotated[int, Field(ge=0, lt=2**63), WHOLE] | None = Field(
-        None, description="Default: a random one, which the scenario as run records."
-    )
-    interval: float = Field(0.95, gt=0, lt=1, description="The share between lower and upper.")
 
 
 class Calibration(Analysis[CalibrationSettings]):
@@ -67,12 +59,12 @@ class Calibration(Analysis[CalibrationSettings]):
     def __init__(
         self, settings: CalibrationSettings, model: Model, sampler: Sampler, findings: Findings
     ):
-        self.seed = secrets.randbelow(2**31) if settings.seed is None else settings.seed
+        self.seed = settings.seed_to_use()
         super().__init__(settings.replace(seed=self.seed), model, sampler, findings)
         self._prior = prior = Prior(settings.parameters, model, sampler, findings)
         self._targets = read_targets(settings.targets, model.parameters.tables, findings)
-        enough = max(_FEWEST_PARTICLES, _PARTICLES_A_DIMENSION * len(prior.owners))
-        self._size = max(settings.draws, enough)
+        self._size = max(settings.draws, _PARTICLES_A_DIMENSION * len(prior.owners))
+        self._tail = (1 - settings.interval) / 2
         self.runs = _USUAL_SWEEPS * self._size
         numbers = len(self._targets) + len(prior.paths) + len(prior.owners) + 4
         details = detailed_batch_size(model) * model.work.detail_rows
@@ -148,11 +140,14 @@ class Calibration(Analysis[CalibrationSettings]):
 
     def _fit(self, posterior: Particles, best: Particles, tail_probabilities: Floats) -> Table:
         targets, first = self._targets, self.model.strategies[0]
+        bounds = np.array([t.observation.bounds(self._tail) for t in targets], dtype=np.float64)
         return Table(
             {
                 "target": Labels.of(distinct_labels(targets)),
                 "observed": np.array([t.observation.observed for t in targets], dtype=np.float64),
                 **self._spread(posterior.predictions),
+                "observed_lower": bounds[:, 0],
+                "observed_upper": bounds[:, 1],
                 "best_fit": best.predictions[:, 0],
                 "tail_probability": tail_probabilities,
                 "strategy": Labels.of([t.fields.strategy or first for t in targets]),
@@ -163,8 +158,7 @@ class Calibration(Analysis[CalibrationSettings]):
         )
 
     def _spread(self, rows: Floats) -> dict[str, Floats]:
-        share = self._given.interval
-        lower, upper = np.quantile(rows, [(1 - share) / 2, (1 + share) / 2], axis=1)
+        lower, upper = np.quantile(rows, [self._tail, 1 - self._tail], axis=1)
         return {"mean": rows.mean(axis=1), "lower": lower, "upper": upper}
 
 
