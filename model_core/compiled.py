@@ -1,13 +1,16 @@
 """Compiles a model's inner loops with numba.
 
-Import a module that uses this only where the model runs: numba takes half a second to load. Keep
-functions that call each other in one file, since numba's cache notices changes to no other.
+Import a module that uses this only where the model runs: numba takes half a second to load.
 """
 
 import atexit
+import hashlib
+import inspect
 import shutil
 import tempfile
 from collections.abc import Callable
+from functools import cache
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
@@ -20,6 +23,9 @@ _OPTIONS: dict[str, Any] = {"cache": True, "nogil": True, "error_model": "numpy"
 
 def compiled(function: F) -> F:
     """The function as machine code, made at its first call and kept on disk."""
+    # That code holds constants and functions from the model's other files, whose changes numba
+    # does not notice. It is kept under the function's name, so the name says which files they were.
+    function.__qualname__ += f"_{_fingerprint(Path(inspect.getfile(function)).parent)}"
     try:
         return cast(F, numba.njit(**_OPTIONS)(function))
     except RuntimeError:  # none of numba's usual folders can be written to
@@ -27,3 +33,9 @@ def compiled(function: F) -> F:
         atexit.register(shutil.rmtree, folder, ignore_errors=True)
         vars(numba.config)["CACHE_DIR"] = folder
         return cast(F, numba.njit(**_OPTIONS)(function))
+
+
+@cache
+def _fingerprint(folder: Path) -> str:
+    sources = b"".join(path.read_bytes() for path in sorted(folder.glob("*.py")))
+    return hashlib.sha256(sources).hexdigest()[:12]

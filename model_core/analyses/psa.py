@@ -1,17 +1,16 @@
 """Probabilistic sensitivity analysis: the model run on draws from every distribution."""
 
 import math
-import secrets
 from collections import defaultdict
 from collections.abc import Iterator
 from functools import cached_property
 from itertools import pairwise
-from typing import Annotated, Literal
+from typing import Literal
 
 import numpy as np
-from pydantic import Field
 
 from model_core.analyses.acceptability import TALLIES, decision_tables, tally
+from model_core.analyses.draws import DrawSettings
 from model_core.analyses.interface import (
     Analysis,
     Checkpoint,
@@ -29,7 +28,6 @@ from model_core.arrays import Floats
 from model_core.faults import Fault, Findings, ScenarioError, shown
 from model_core.models.interface import Batch, Model, Run, Want
 from model_core.scenario.definitions import Recorded
-from model_core.scenario.fields import WHOLE, at_most
 from model_core.scenario.sampling import BLOCK, Sampler
 from model_core.table import SCRATCH, Axis, Labels, Table, long_table, stack
 
@@ -42,17 +40,10 @@ _REFUSALS = f"{SCRATCH}refusals"
 _WORTH_SELECTING = 2000  # draws between two percentiles that it pays to leave unsorted
 
 
-class PsaSettings(ResearchSettings):
+class PsaSettings(ResearchSettings, DrawSettings):
     """Runs each strategy on many draws from the parameters' distributions."""
 
     type: Literal["psa"]
-    draws: Annotated[int, Field(ge=1), WHOLE, at_most("max_draws")] = Field(
-        1000, validate_default=True
-    )
-    seed: Annotated[int, Field(ge=0, lt=2**63), WHOLE] | None = Field(
-        None, description="Default: a random one, which the scenario as run records."
-    )
-    interval: float = Field(0.95, gt=0, lt=1, description="The share between lower and upper.")
 
 
 class Psa(Analysis[PsaSettings]):
@@ -60,7 +51,7 @@ class Psa(Analysis[PsaSettings]):
     seed: int
 
     def __init__(self, settings: PsaSettings, model: Model, sampler: Sampler, findings: Findings):
-        self.seed = secrets.randbelow(2**31) if settings.seed is None else settings.seed
+        self.seed = settings.seed_to_use()
         super().__init__(settings.replace(seed=self.seed), model, sampler, findings)
         self.runs = settings.draws
         self._tails = [(1 - settings.interval) / 2, (1 + settings.interval) / 2]

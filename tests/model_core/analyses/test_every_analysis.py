@@ -30,7 +30,7 @@ SETTINGS = {
         lambda path, _, target: {
             "type": "calibration",
             "parameters": [path],
-            "targets": [target | {"sd": abs(target["value"]) + 1}],
+            "targets": [target | {"sd": 1e3 * abs(target["value"]) + 1}],
             "draws": 20,
         },
         "posterior",
