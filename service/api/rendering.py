@@ -31,16 +31,12 @@ class Renderer:
             ) from None
 
 
-def row_counts(tables: StoredTables) -> dict[str, int]:
-    return {name: info.row_count for name, info in tables.listing().items()}
-
-
 def _render(make: Maker, database_url: str, job: Job, focus: Focus) -> bytes:
     assert job.finished_at
     assert job.provenance
     with closing(Database(database_url)) as database:
         tables = StoredTables(database, job.id)
-        counts = row_counts(tables)
+        listing = tables.listing()
         finished = FinishedJob(
             id=job.id,
             finished_at=job.finished_at,
@@ -49,7 +45,7 @@ def _render(make: Maker, database_url: str, job: Job, focus: Focus) -> bytes:
             preset=job.preset,
             warnings=job.warnings,
             provenance=job.provenance,
-            row_counts=counts,
+            listing=listing,
             tables=tables,
             focus=focus,
         )

@@ -11,7 +11,7 @@ from service import problems
 from service.api.access import ACCESS_ERRORS
 from service.api.errors import documented
 from service.api.inputs import TheBackend
-from service.api.rendering import Renderer, row_counts
+from service.api.rendering import Renderer
 from service.api.results import SucceededJob
 from service.jobs.results import StoredTables
 from service.reporting import report, workbook
@@ -65,7 +65,7 @@ PlotName = Annotated[str, Path(examples=["plane"])]
 
 
 def _plot(name: PlotName, job: SucceededJob, backend: TheBackend) -> Plot:
-    plots = plots_of(row_counts(StoredTables(backend.database, job.id)))
+    plots = plots_of(StoredTables(backend.database, job.id).listing())
     if name not in plots:
         raise problems.NotFoundError(unknown("plot", name, plots))
     return plots[name]

@@ -67,7 +67,7 @@ def get_results(job: SucceededJob, backend: TheBackend) -> shapes.Results:
             name: shapes.PlotLinks(
                 svg=f"{links.self}/plots/{name}.svg", png=f"{links.self}/plots/{name}.png"
             )
-            for name in plots_of({name: info.row_count for name, info in listing.items()})
+            for name in plots_of(listing)
         },
         report=f"{links.self}/report",
         workbook=f"{links.results}.xlsx",

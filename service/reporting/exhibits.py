@@ -10,7 +10,6 @@ from model_core.table import Cell
 from service.reporting.finished import Estimate, FinishedJob, Row
 from service.reporting.variation import evenly, parts_of_mix
 from service.reporting.words import (
-    NO_VALUE,
     amount,
     heading,
     number,
@@ -39,7 +38,7 @@ class Exhibit:
 
 def main_exhibits(job: FinishedJob) -> Iterator[Exhibit]:
     for table, make in _MAKERS.items():
-        if job.row_counts.get(table):
+        if job.count(table):
             yield from make(job)
 
 
@@ -82,7 +81,7 @@ def _icer(job: FinishedJob) -> Iterator[Exhibit]:
         "cost": _outcome(job, compared.cost),
         "effect": _outcome(job, compared.effect),
     }
-    rows, note = job.rows("icer"), "Means of the draws." if job.draws else "The base case."
+    rows, note = job.rows("icer"), f"{job.basis}."
     if rows[1]["status"] == "frontier":
         headings |= {
             "incremental_cost": f"Added {spoken(compared.cost)}",
@@ -129,7 +128,7 @@ def _research(table: str, title: str) -> Callable[[FinishedJob], Iterator[Exhibi
 
 
 def _mixes(job: FinishedJob) -> Iterator[Exhibit]:
-    if "best" not in job.first_rows("allocations", 1).columns:
+    if "best" not in job.listing["allocations"].columns:
         return
     pieces = job.pieces("allocations", status=["frontier"])
     frontier: list[Row] = list(
@@ -156,7 +155,7 @@ def _mixes(job: FinishedJob) -> Iterator[Exhibit]:
     note = (
         f"Changes are against {quoted(job.analysis['comparator'])}, and each ICER is against the "
         f"next cheaper mix on the frontier. The table allocations has all "
-        f"{job.row_counts['allocations']:,} mixes."
+        f"{job.count('allocations'):,} mixes."
     )
     some = "mixes on" if len(others) <= _MOST_MIXES else "a selection from"
     yield Exhibit(f"The best mix, and {some} the frontier", headings, rows, note, 2)
@@ -182,10 +181,8 @@ def _plain(cell: Cell) -> str:
 
 
 def _cell(estimate: Estimate) -> str:
-    text = number(estimate.value)
-    if estimate.interval is None or text == NO_VALUE:
-        return text
-    return f"{text}\n{' to '.join(map(number, estimate.interval))}"
+    text, ends = number(estimate.value), [number(end) for end in estimate.interval or ()]
+    return text if set(ends) <= {text} else f"{text}\n{' to '.join(ends)}"
 
 
 def _outcome(job: FinishedJob, name: str, words: str = "") -> str:
@@ -193,7 +190,7 @@ def _outcome(job: FinishedJob, name: str, words: str = "") -> str:
 
 
 def _basis(job: FinishedJob) -> str:
-    return f"Means of the draws, each with its {job.interval}." if job.draws else "The base case."
+    return f"{job.basis}, each with its {job.interval}." if job.draws else f"{job.basis}."
 
 
 def _part(shown: int, total: int, things: str) -> str:

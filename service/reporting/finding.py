@@ -26,17 +26,18 @@ def finding(job: FinishedJob) -> list[str]:
     kind = job.analysis["type"]
     comparison = list(filter(None, map(" ".join, ranking.paragraphs(job))))
     if kind == "psa":
-        paragraphs = [*comparison, " ".join(_uncertainty(job)), " ".join(_research(job))]
+        before, basis, after = [], "On average", [_uncertainty(job), _research(job)]
     elif kind in _ANSWERS:
-        comparison[0] = f"In the base case, {comparison[0][0].lower()}{comparison[0][1:]}"
-        paragraphs = [" ".join(_ANSWERS[kind](job)), *comparison]
+        before, basis, after = [_ANSWERS[kind](job)], "In the base case", []
     else:
-        paragraphs = comparison
-    return [paragraph for paragraph in paragraphs if paragraph]
+        return comparison
+    first, *rest = comparison
+    qualified = f"{basis}, {first[0].lower()}{first[1:]}" if job.outcomes else first
+    return list(filter(None, [*map(" ".join, before), qualified, *rest, *map(" ".join, after)]))
 
 
 def _uncertainty(job: FinishedJob) -> Iterator[str]:
-    yield f"These figures are means of {counted(job.draws, 'draw')}."
+    yield f"These figures are {job.basis.lower()}."
     if not job.comparison:
         return
     best = {row["wtp"]: row for row in job.rows("acceptability") if row["optimal"]}
@@ -59,7 +60,7 @@ def _research(job: FinishedJob) -> Iterator[str]:
     whole = next(row for row in job.rows("evpi") if row["wtp"] == wtp)
     if not whole["evpi"]:
         where = "the prices tried" if job.focus.wtp is None else "that price"
-        yield f"No draw changes the choice at {where}, so more information would not change it."
+        yield f"No draw changes the choice at {where}. Only inputs with a distribution were drawn."
         return
     everyone = whole.get("population_evpi")
     yield (
@@ -68,7 +69,7 @@ def _research(job: FinishedJob) -> Iterator[str]:
         + f" {job.at_price(wtp)}"
         + (", where it is worth most." if job.focus.wtp is None and job.prices[1:] else ".")
     )
-    if parts := [row for row in job.rows("evppi") if row["wtp"] == wtp and row["evppi"]]:
+    if parts := [r for r in job.rows("evppi") if r["wtp"] == wtp and (r["evppi"] or 0) > 0]:
         top = max(parts, key=lambda row: row["evppi"])
         yield (
             f"Of the parameters examined, {top['parameters']} is most worth knowing there, at "
@@ -90,9 +91,10 @@ def _solution(job: FinishedJob) -> Iterator[str]:
         cost = spoken(settings.get("cost", job.model.cost))
         terms = f"on {cost}" if even.get("wtp") is None else job.at_price(even["wtp"])
         goal = f"{pair} {terms}"
-    where = "where" if job.row_counts["solution"] == 1 else "at each of these values of"
-    verb = " is" if job.row_counts["solution"] == 1 else ":"
-    yield f"{goal} {where} {settings['parameter']}{verb} {values}."
+    if job.count("solution") == 1:
+        yield f"{goal} where {settings['parameter']} is {values}."
+    else:
+        yield f"{goal} at each of these values of {settings['parameter']}: {values}."
     yield "The other results here are for the base case, in which it keeps its given value."
 
 
@@ -109,7 +111,7 @@ def _sensitivity(job: FinishedJob) -> Iterator[str]:
     count = counted(len(one.parameters), "parameter")
     if np.isnan(one.low + one.high).all():
         yield f"{sentence(subject)} has no value at an end of every range."
-    elif not one.moving and np.isfinite([*one.low, *one.high, one.base]).all():
+    elif not one.moving:
         yield f"{sentence(subject)} does not move with the {count} varied."
     else:
         yield (
@@ -148,9 +150,9 @@ def _grid(job: FinishedJob) -> Iterator[str]:
 
 
 def _allocation(job: FinishedJob) -> Iterator[str]:
-    settings, total = job.analysis, job.row_counts["allocations"]
+    settings, total = job.analysis, job.count("allocations")
     mixes = f"{counted(total, 'feasible mix', 'feasible mixes')} for {quoted(settings['strategy'])}"
-    if "best" not in job.first_rows("allocations", 1).columns:
+    if "best" not in job.listing["allocations"].columns:
         yield f"The {mixes} could not be ranked: see the warnings."
         return
     budget = settings.get("budget")
@@ -173,8 +175,9 @@ def _calibration(job: FinishedJob) -> Iterator[str]:
         f"The calibration fitted {counted(len(estimates), 'parameter')} to "
         f"{counted(len(fits), 'target')}."
     )
-    for row in estimates if len(estimates) <= 4 else ():
-        yield f"It puts {row['parameter']} at {ranking.spread(job, Estimate.of(row))}."
+    if len(estimates) <= 4:
+        means = (f"{row['parameter']} at {number(row['mean'])}" for row in estimates)
+        yield f"On average it puts {joined(means)}."
     yield "The base case below is the scenario as given, before calibration."
 
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from functools import cached_property
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 
@@ -18,11 +18,19 @@ from model_core.models.registry import MODELS
 from model_core.table import Labels, Table, stack
 from service.problems import InvalidRequestError
 from service.reporting import selection
-from service.reporting.words import amount, heading, one_of
+from service.reporting.words import amount, counted, heading, one_of
 
 MOST_STRATEGIES = 12  # in a picture
 
 Row = dict[str, Any]
+
+
+class TableShape(Protocol):
+    @property
+    def columns(self) -> Sequence[str]: ...
+
+    @property
+    def row_count(self) -> int: ...
 
 
 @dataclass(frozen=True)
@@ -62,7 +70,7 @@ class FinishedJob:
     preset: str | None
     warnings: Sequence[str]
     provenance: Mapping[str, Any]
-    row_counts: Mapping[str, int]  # of each table
+    listing: Mapping[str, TableShape]
     tables: ShardTables
     focus: Focus = Focus()
 
@@ -83,6 +91,10 @@ class FinishedJob:
         if faults:
             raise InvalidRequestError(faults=faults)
 
+    def count(self, name: str) -> int:
+        """A table's rows: 0 if there is no such table."""
+        return self.listing[name].row_count if name in self.listing else 0
+
     def pieces(self, name: str, **labels: Sequence[str]) -> Iterator[Table]:
         return selection.filtered(self.tables.read(name), labels)
 
@@ -91,7 +103,7 @@ class FinishedJob:
         return stack(list(self.pieces(name, **labels)))
 
     def rows(self, name: str, **labels: Sequence[str]) -> list[Row]:
-        return list(self.table(name, **labels).rows()) if name in self.row_counts else []
+        return list(self.table(name, **labels).rows()) if name in self.listing else []
 
     def first_rows(self, name: str, count: int, columns: Sequence[str] | None = None) -> Table:
         return stack(list(selection.window(self.tables.read(name, columns), 0, count)))
@@ -146,8 +158,9 @@ class FinishedJob:
         found = {}
         for row in self.rows("comparisons"):
             key, change = (row["strategy"], row["outcome"]), Estimate.of(row)
-            is_rounding = abs(change.value) <= TIE * abs(self.totals[key].value)
-            found[key] = Estimate(0, change.interval) if is_rounding else change
+            slack = TIE * abs(self.totals[key].value)
+            is_rounding = all(abs(x) <= slack for x in (change.value, *(change.interval or ())))
+            found[key] = Estimate(0) if is_rounding else change
         return found
 
     @cached_property
@@ -180,7 +193,7 @@ class FinishedJob:
     @cached_property
     def comparison(self) -> Comparison | None:
         """None unless there are strategies to rank, and a cost and an effect to rank them by."""
-        if self.row_counts.get("icer", 0) < 2:
+        if self.count("icer") < 2:
             return None
         return Comparison(*(self.analysis[key] for key in ("cost", "effect", "lower_is_better")))
 
@@ -202,7 +215,16 @@ class FinishedJob:
     @property
     def draws(self) -> int:
         """Those that were kept."""
-        return self.row_counts.get("draws", 0) // len(self.strategies)
+        return self.count("draws") // len(self.strategies)
+
+    @property
+    def basis(self) -> str:
+        """What the outcomes and timelines are of."""
+        if self.draws:
+            return f"Means of {counted(self.draws, 'draw')}"
+        return (
+            "The base case, before calibration" if "posterior" in self.listing else "The base case"
+        )
 
     @property
     def interval(self) -> str:

@@ -27,7 +27,7 @@ def inputs_of(scenario: Mapping[str, Any]) -> Iterator[Input]:
     def given(path: str, text: str) -> Input:
         nearest = (sources[p] for p in (path, *ancestors(path)[::-1]) if p in sources)
         source = next(nearest, {"basis": "assumed"})
-        return Input(path, abridged(text), source["basis"], source.get("note", ""))
+        return Input(path, abridged(text), source["basis"], abridged(source.get("note", "")))
 
     def within(path: str, value: Any) -> Iterator[Input]:
         if isinstance(value, list) and value and isinstance(value[0], dict):

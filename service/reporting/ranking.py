@@ -17,7 +17,10 @@ _MOST_OUTCOMES = 3
 def paragraphs(job: FinishedJob) -> list[Iterable[str]]:
     """Each as its sentences. The first that has any begins with no name of a user's."""
     if len(job.strategies) == 1:
-        return [_alone(job)]
+        return [
+            _alone(job),
+            [f"There is one strategy, {quoted(job.comparator)}, so none is compared."],
+        ]
     if job.comparison is None:
         return [
             *map(partial(_extremes, job), job.leading[:_MOST_OUTCOMES]),
@@ -34,7 +37,7 @@ def paragraphs(job: FinishedJob) -> list[Iterable[str]]:
     ]
 
 
-def spread(job: FinishedJob, estimate: Estimate) -> str:
+def _spread(job: FinishedJob, estimate: Estimate) -> str:
     ends = estimate.interval
     if ends is None or ends[0] == ends[1] or math.isnan(ends[0]):
         return number(estimate.value)
@@ -48,19 +51,17 @@ def change_in(job: FinishedJob, outcome: str, change: Estimate) -> str:
         return f"cannot be compared on {name}"
     if change.value == 0:
         return f"leaves {name} unchanged"
-    size = spread(job, change if change.value > 0 else -change)
+    size = _spread(job, change if change.value > 0 else -change)
     if outcome == job.model.cost:
         return f"adds {size} to the cost" if change.value > 0 else f"saves {size}"
     return f"{'raises' if change.value > 0 else 'lowers'} {name} by {size}"
 
 
 def _alone(job: FinishedJob) -> Iterator[str]:
-    (only,) = job.strategies
-    yield f"There is one strategy, {quoted(only)}, so nothing is compared."
     for name in job.leading[:_MOST_OUTCOMES]:
-        total = job.totals[only, name]
-        text = "has no value" if math.isnan(total.value) else f"is {spread(job, total)}"
-        yield f"Its result for {spoken(name)} {text}."
+        total = job.totals[job.comparator, name]
+        text = "has no value" if math.isnan(total.value) else f"is {_spread(job, total)}"
+        yield f"The result for {spoken(name)} {text}."
 
 
 def _why_unranked(job: FinishedJob) -> str:

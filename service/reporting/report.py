@@ -43,7 +43,7 @@ def report(job: FinishedJob) -> bytes:
         exhibits=list(main_exhibits(job)),
         pictures=[
             (plot, base64.b64encode(plot.draw(job, "svg")).decode())
-            for plot in plots_of(job.row_counts).values()
+            for plot in plots_of(job.listing).values()
         ],
         outcomes=list(outcome_exhibits(job)),
         inputs=[

@@ -25,8 +25,8 @@ class Tornado:
     @property
     def moving(self) -> int:
         """How many bars it takes to show every parameter that moves the result."""
-        moves = np.abs(np.array([self.low, self.high]) - self.base) > TIE * abs(self.base)
-        return int(np.flatnonzero(moves.any(axis=0)).max(initial=-1)) + 1
+        stays = np.abs(np.array([self.low, self.high]) - self.base) <= TIE * abs(self.base)
+        return int(np.flatnonzero(~stays.all(axis=0)).max(initial=-1)) + 1
 
 
 def weighs_net_benefit(job: FinishedJob) -> bool:

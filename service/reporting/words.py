@@ -4,8 +4,6 @@ import math
 import unicodedata
 from collections.abc import Iterable
 
-NO_VALUE = "no value"
-
 _ACRONYMS = {
     word.lower(): word
     for word in ("AIDS", "ART", "CD4", "DALYs", "EVPPI", "EVSI", "HIV", "PLHIV", "QALYs")
@@ -32,9 +30,9 @@ def _printable(character: str) -> str:
 def number(value: float | None) -> str:
     """To four figures, or to the unit from 1,000 up to a million."""
     if value is None or not math.isfinite(value):
-        return NO_VALUE
+        return "no value"
     if not 1e-4 <= abs(value) < 1e15:
-        return f"{value + 0:.4g}" if value else "0"
+        return f"{value:.4g}" if value else "0"
     scale, word = next(((s, w) for s, w in _SCALES if abs(value) >= s), (1, ""))
     places = max(3 - math.floor(math.log10(abs(value / scale))), 0)
     digits = f"{value / scale:,.{places}f}"

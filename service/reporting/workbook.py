@@ -8,43 +8,43 @@ from typing import Any
 
 from model_core.table import Cell, cells_of
 from service.reporting.finding import finding
-from service.reporting.finished import FinishedJob
+from service.reporting.finished import FinishedJob, TableShape
 from service.reporting.inputs import inputs_of
 from service.reporting.record import record_of
 
-SHEET_ROWS, SHEET_COLUMNS = 1_048_576, 16_384  # Excel's own limits
-CELLS = 2_000_000  # in all the tables: about ten seconds of writing
+_SHEET_ROWS, _SHEET_COLUMNS = 1_048_576, 16_384  # Excel's own limits
+_CELLS = 2_000_000  # in all the tables: about ten seconds of writing
 
 
 def workbook(job: FinishedJob) -> bytes:
     import xlsxwriter  # type: ignore[import-untyped]
 
-    columns = {name: job.first_rows(name, 0).columns for name in job.row_counts}
-    left_out = _left_out(job.row_counts, columns)
+    left_out = _left_out(job.listing)
     file = io.BytesIO()
     with (
         TemporaryDirectory() as folder,
         xlsxwriter.Workbook(file, {"constant_memory": True, "tmpdir": folder}) as book,
     ):
         _add_sheet(book, "About", ["About", job.title], _about(job, left_out), [28, 110])
-        for name in (name for name in job.row_counts if name not in left_out):
-            _add_sheet(book, name, columns[name], _cells(job, name))
+        for name, shape in job.listing.items():
+            if name not in left_out:
+                _add_sheet(book, name, shape.columns, _cells(job, name))
         rows = ([i.path, i.value, i.basis, i.note] for i in inputs_of(job.scenario))
         _add_sheet(book, "Inputs", ["input", "value", "basis", "note"], rows, [44, 70, 12, 60])
     return file.getvalue()
 
 
-def _left_out(rows: Mapping[str, int], columns: Mapping[str, Sequence[str]]) -> dict[str, str]:
+def _left_out(listing: Mapping[str, TableShape]) -> dict[str, str]:
     """The tables that get no sheet, each with the reason. The smallest go in first."""
-    reasons, room = {}, CELLS
-    for name in sorted(rows, key=lambda name: rows[name] * len(columns[name])):
-        cells = rows[name] * len(columns[name])
-        if rows[name] >= SHEET_ROWS or len(columns[name]) > SHEET_COLUMNS:
+    cells = {name: shape.row_count * len(shape.columns) for name, shape in listing.items()}
+    reasons, room = {}, _CELLS
+    for name in sorted(cells, key=cells.__getitem__):
+        if listing[name].row_count >= _SHEET_ROWS or len(listing[name].columns) > _SHEET_COLUMNS:
             reasons[name] = "it is too large for a sheet"
-        elif cells > room:
-            reasons[name] = f"it would take the workbook past {CELLS:,} cells"
+        elif cells[name] > room:
+            reasons[name] = f"it would take the workbook past {_CELLS:,} cells"
         else:
-            room -= cells
+            room -= cells[name]
     return reasons
 
 
@@ -52,7 +52,7 @@ def _about(job: FinishedJob, left_out: Mapping[str, str]) -> Iterator[Sequence[C
     yield from (("Finding", paragraph) for paragraph in finding(job))
     yield from (("Warning", warning) for warning in job.warnings)
     for name, reason in left_out.items():
-        size = f"{job.row_counts[name]:,} rows"
+        size = f"{job.count(name):,} rows"
         yield "Left out", f"The table {name} ({size}) is not here, as {reason}. See {name}.csv."
     yield from record_of(job)
 

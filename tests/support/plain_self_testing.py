@@ -41,7 +41,9 @@ def plain_outcomes(scenario, drawn):
         cohort, amounts = people.copy(), []
         for index in range(policy, len(years)):
             amounts.append(Year(inputs, index, structure).run_strategy(cohort, reference[index]))
-        outcomes.append({n: sum(a[n] for a in amounts).ravel() + np.zeros(draws) for n in amounts[0]})
+        outcomes.append(
+            {n: sum(a[n] for a in amounts).ravel() + np.zeros(draws) for n in amounts[0]}
+        )
     return {name: np.array([one[name] for one in outcomes]) for name in outcomes[0]}
 
 
@@ -79,7 +81,9 @@ class Year:
 
     def run_strategy(self, people, reference):
         given = [self["kits"] * self[f"share.{c}"] for c in CHANNELS]
-        kits = [np.minimum(n, self[f"feasible_kits.{c}"]) for n, c in zip(given, CHANNELS, strict=True)]
+        kits = [
+            np.minimum(n, self[f"feasible_kits.{c}"]) for n, c in zip(given, CHANNELS, strict=True)
+        ]
         out = self.run(people, kits, self["displacement"], reference)
         out["kits_surplus"] = sum(given) - sum(kits)
         out["cost"] = (
@@ -121,7 +125,11 @@ class Year:
         reach = [
             *((self[f"kit_pattern.{c}"],) * 2 + (willing,) for c in CHANNELS[:2]),
             (fathers, fathers, positive),
-            (coverage * (own[:, :, ::-1] - both) / (1 - own), coverage * ratio(both, own), positive),
+            (
+                coverage * (own[:, :, ::-1] - both) / (1 - own),
+                coverage * ratio(both, own),
+                positive,
+            ),
             (workers, workers, willing),
         ]
         rates = [0, 0]
@@ -176,7 +184,9 @@ class Year:
         retests = retests * self["retest_ratio.diagnosed"]
         retests = retests + confirmed * self["kit_retest_ratio.diagnosed"] * general
         uptake = self["art_uptake"] * self["art_eligibility"]
-        return diagnoses, quarterly(uptake + retests * (1 if self.early else self["retest_linkage"]))
+        return diagnoses, quarterly(
+            uptake + retests * (1 if self.early else self["retest_linkage"])
+        )
 
     def quarters(self, people, reference):
         testing = quarterly(self.general + self.births + self.kit_rates[0])
@@ -189,7 +199,10 @@ class Year:
         dying_early = np.minimum(gap / 2 * art_ageing, 1)
         untreated = self["infectiousness"] * self["sex_frequency"]
         weights = np.zeros((len(people), 21, 2, 1))
-        weights[:, ACUTE], weights[:, ART] = self["acute_infectiousness"], self["art_infectiousness"]
+        weights[:, ACUTE], weights[:, ART] = (
+            self["acute_infectiousness"],
+            self["art_infectiousness"],
+        )
         weights[:, NEVER] = weights[:, TESTED] = untreated
         weights[:, DIAGNOSED] = untreated * (1 - self["diagnosis_cut"])
         given = self.incidence() * ratio(together(people[:, :3]), together(people[:, NEGATIVE]))
@@ -251,7 +264,9 @@ class Year:
         return np.exp(level) * sexes * shape * self["incidence_scale"]
 
     def end(self, people):
-        flat, at_50, growth = (self[f"national_mortality.{n}"] for n in ("constant", "at_50", "growth"))
+        flat, at_50, growth = (
+            self[f"national_mortality.{n}"] for n in ("constant", "at_50", "growth")
+        )
         people *= np.exp(-flat - at_50 * np.exp(growth * (AGE - 50)))
         people[..., -1] += people[..., -2]
         people[..., 1:-1] = people[..., :-2]

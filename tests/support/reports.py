@@ -5,6 +5,7 @@ from datetime import UTC, datetime
 
 import model_core
 from model_core.table import select
+from service.jobs.results import TableInfo
 from service.reporting.finished import FinishedJob, Focus
 
 HOSTILE = ["<script>alert(1)</script>", "=1+1", "$\\frac{$", "<r><t>&</t></r>", '_a/../"b"\x1b[2J']
@@ -35,7 +36,7 @@ def finished(scenario, **focus):
             "versions": {"cohortcast": "1.2.3"},
             "scenario_hash": "f" * 64,
         },
-        row_counts={name: len(table) for name, table in results.tables.items()},
+        listing={name: TableInfo(t.columns, len(t)) for name, t in results.tables.items()},
         tables=_InPieces(results.tables),
         focus=Focus(**focus),
     )

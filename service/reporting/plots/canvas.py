@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from matplotlib.artist import Artist
     from matplotlib.axes import Axes
     from matplotlib.axis import Axis
+    from matplotlib.legend import Legend
 
 Format = Literal["svg", "png"]
 
@@ -33,8 +34,9 @@ _SHAPES = "osD^vPX<>phd"
 
 _SCALES = ((1e12, "tn"), (1e9, "bn"), (1e6, "m"))
 _WIDTH = 7.5  # inches
-_LINE = 0.17  # inches, for a line of the key or of a note
-_CHARACTERS = 105  # in such a line
+_GAP = 0.06
+_CHARACTERS = 105  # across the key
+_SAMPLE = 12  # characters' worth, for the line or point beside a name
 _SETTINGS: dict[Any, Any] = {
     "text.parse_math": False,  # a name with two dollar signs is not a formula
     "svg.fonttype": "none",
@@ -59,9 +61,9 @@ _SETTINGS: dict[Any, Any] = {
 @contextmanager
 def canvas_for(job: FinishedJob) -> Iterator["Canvas"]:
     """It changes matplotlib's global settings, so a process may hold only one at a time."""
-    import matplotlib
+    from matplotlib import style
 
-    with matplotlib.rc_context(_SETTINGS), warnings.catch_warnings():
+    with style.context(_SETTINGS, after_reset=True), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing from font")
         yield Canvas(job)
 
@@ -137,38 +139,41 @@ class Canvas:
         return pictured
 
     def save(self, title: str, kind: Format) -> bytes:
-        labels = [wrapped(text, _CHARACTERS - 15, 3) for text in self._key]
-        widest = max((len(label) for label in labels), default=0)
-        columns = max(min(_CHARACTERS // (widest + 12), len(labels)), 1)
-        if sum(len(label) + 12 for label in labels) <= _CHARACTERS:
-            columns = len(labels) or 1
-        key_lines = math.ceil(sum(0.8 * label.count("\n") + 1 for label in labels) / columns)
-        notes = [line for note in self._notes for line in wrapped(note, 125, 4).split("\n")]
-        top, under_key = 0.35, 0.05 + 0.85 * _LINE * len(notes)
-        bottom = under_key + _LINE * key_lines + 0.12
-        height = top + self._height + bottom
+        """The page grows to hold the key and the notes, so that they never squeeze the panels."""
+        figure, key = self.figure, self._legend()
+        text = "\n".join(wrapped(note, 125, 4) for note in self._notes)
+        notes = figure.text(0.008, 0, text, size=7.5, color=GREY, va="bottom")
+        below = [part for part in (notes, key) if part]
+        bottom = sum(part.get_window_extent().height / figure.dpi + _GAP for part in below) + _GAP
+        height = bottom + self._height + 0.35
 
-        figure = self.figure
         figure.set_size_inches(_WIDTH, height)
         room = 0, bottom / height, 0.99, self._height / height
         figure.set_layout_engine("constrained", rect=room, hspace=0.05, wspace=0.03)
-        figure.text(0.008, 1 - 0.08 / height, title, size=11, weight="bold", va="top")
-        figure.text(0.008, 0.05 / height, "\n".join(notes), size=7.5, color=GREY, va="bottom")
-        if labels:
-            figure.legend(
-                list(self._key.values()),
-                labels,
-                loc="upper center",
-                bbox_to_anchor=(0.5, bottom / height),
-                ncols=columns,
-                frameon=False,
-                handlelength=3,
-                labelspacing=0.4,
-            )
+        figure.text(0.008, 1 - _GAP / height, title, size=11, weight="bold", va="top")
+        notes.set_y(_GAP / height)
+        if key:
+            key.set_bbox_to_anchor((0.5, bottom / height))
         file = io.BytesIO()
         metadata = {"Date": None, "Title": title} if kind == "svg" else {"Title": title}
         figure.savefig(file, format=kind, dpi=150, metadata=metadata)
         return file.getvalue()
+
+    def _legend(self) -> "Legend | None":
+        if not self._key:
+            return None
+        labels = [wrapped(text, _CHARACTERS - _SAMPLE, 3) for text in self._key]
+        widths = [len(label) + _SAMPLE for label in labels]
+        columns = len(labels) if sum(widths) <= _CHARACTERS else _CHARACTERS // max(widths) or 1
+        return self.figure.legend(
+            list(self._key.values()),
+            labels,
+            loc="upper center",
+            ncols=columns,
+            frameon=False,
+            handlelength=3,
+            labelspacing=0.4,
+        )
 
     def _place(self, strategy: str) -> int:
         """Its place in the scenario, so that choosing among a few does not change its colour."""

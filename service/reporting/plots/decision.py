@@ -43,6 +43,8 @@ def plane(job: FinishedJob, canvas: Canvas) -> None:
         canvas.name("Efficient frontier", line)
     if job.draws:
         _cloud(job, canvas, axes, compared)
+    else:
+        canvas.note(f"{job.basis}.")
     _mark_zero(axes)
 
 
@@ -60,7 +62,7 @@ def _cloud(job: FinishedJob, canvas: Canvas, axes: "Axes", compared: Comparison)
 
 def allocation(job: FinishedJob, canvas: Canvas) -> None:
     axes = _plane(job, canvas, job.analysis["comparator"])
-    total = job.row_counts["allocations"]
+    total = job.count("allocations")
     step = -(-total // _MIXES)
     x, y = "incremental_effect", "incremental_cost"
     samples, efficient = [], []
@@ -92,7 +94,9 @@ def acceptability(job: FinishedJob, canvas: Canvas) -> None:
     axes.yaxis.set_major_formatter("{x:.0%}")
     best = select(table, table["optimal"])
     best = select(best, np.arange(0, len(best), -(-len(best) // 60) or 1))
-    (rings,) = axes.plot(best["wtp"], best["probability"], "o", color=INK, mfc="none", mew=0.7)
+    (rings,) = axes.plot(
+        best["wtp"], best["probability"], "o", color=INK, ms=8, mfc="none", mew=0.6
+    )
     canvas.name("Best on average", rings)
 
 
@@ -106,7 +110,9 @@ def evpi(job: FinishedJob, canvas: Canvas) -> None:
     table = _by_price(job.table("evpi"))
     axes.plot(table["wtp"], table["evpi"], color=INK, marker="o" if len(table) < 8 else "")
     axes.fill_between(table["wtp"], table["evpi"], facecolor=PALE, alpha=0.3)
-    axes.set_ylim(bottom=0)
+    if not table["evpi"].any():
+        axes.set_yticks([0])
+        canvas.note("It is 0 at every price, because no draw changes the choice.")
 
 
 def evppi(job: FinishedJob, canvas: Canvas) -> None:
@@ -135,6 +141,7 @@ def evsi(job: FinishedJob, canvas: Canvas) -> None:
         if row["wtp"] == wtp:
             studies.setdefault(row["study"], {})[row["size"]] = row["evsi"]
     shown = dict(list(studies.items())[:6])
+    top = 1.05 * max(value or 0 for by_size in shown.values() for value in by_size.values()) or 1
     for (study, by_size), axes in zip(shown.items(), canvas.panels(len(shown)), strict=True):
         sizes, values = np.array(sorted(by_size.items()), float).T
         axes.plot(sizes, values, "o-", color=INK, markersize=4)
@@ -142,7 +149,7 @@ def evsi(job: FinishedJob, canvas: Canvas) -> None:
         axes.set_xlabel("Size of the study")
         axes.set_ylabel(wrapped(_money(job, "EVSI"), 24, 3))
         axes.set_xlim(left=0)
-        axes.set_ylim(bottom=0)
+        axes.set_ylim(0, top)
     canvas.note(f"{sentence(job.at_price(wtp))}, and before the cost of the study.")
     canvas.note_part(len(shown), len(studies), "studies")
 

@@ -33,8 +33,8 @@ def timeline(job: FinishedJob, canvas: Canvas) -> None:
                     alpha=0.2 if len(job.pictured) < 5 else 0.07,
                     rasterized=len(time) > _MOST_CORNERS,
                 )
-                canvas.note(f"Lines are means of the draws, and bands are {job.interval}s.")
         _label(axes, heading(name), "Time (years)", job.unit(name))
+    canvas.note(f"{job.basis}. Bands are {job.interval}s." if job.draws else f"{job.basis}.")
     canvas.note_part(len(names), len(job.timelines), "timelines", "outcome")
 
 

@@ -44,11 +44,12 @@ def tornado(job: FinishedJob, canvas: Canvas) -> None:
 def _bars(job: FinishedJob, canvas: Canvas, axes: "Axes", one: Tornado, count: int) -> None:
     colour = canvas.colour(one.strategy) if one.strategy in job.pictured else INK
     axes.use_sticky_edges = False
+    start = one.low[:count] if np.isnan(one.base) else one.base
+    if np.isnan([one.base, *one.low[:count], *one.high[:count]]).any():
+        canvas.note("Where the result has no value, its bar or line is missing.")
     # The two are of different heights, so that neither hides the other where both go one way.
     for ends, height, alpha in ((one.low, 0.75, 0.35), (one.high, 0.5, 1)):
-        axes.barh(
-            range(count), ends[:count] - one.base, height, one.base, color=colour, alpha=alpha
-        )
+        axes.barh(range(count), ends[:count] - start, height, start, color=colour, alpha=alpha)
     canvas.name("Base case", axes.axvline(one.base, color=INK, linewidth=1))
     labels = [
         f"{wrapped(path, 48, 1)}\n{' to '.join(map(number, job.analysis['ranges'][path]))}"
