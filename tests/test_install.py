@@ -44,6 +44,9 @@ def test_from_a_wheel(tmp_path):
     (wheel,) = tmp_path.glob("*.whl")
     with zipfile.ZipFile(wheel) as archive:
         tops = {name.split("/")[0] for name in archive.namelist() if ".dist-info" not in name}
+        carried = set(archive.namelist())
+    for folder in ("service/api/static", "service/reporting/templates"):
+        assert {f"{folder}/{file.name}" for file in (ROOT / folder).iterdir()} <= carried
     assert tops == {"cohortcast", "model_core", "service", "worker"}
     assert_runs_the_preset(wheel, tmp_path)
 

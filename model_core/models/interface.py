@@ -53,6 +53,8 @@ class Description:
     cost: str  # the outcomes that are compared by default
     effect: str
     dimensions: tuple[str, ...] = ()  # of its strata
+    # Where it has many: those that a report shows after the cost and effect, with their units.
+    chief_timelines: Mapping[str, str] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)

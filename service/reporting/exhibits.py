@@ -44,10 +44,13 @@ def main_exhibits(job: FinishedJob) -> Iterator[Exhibit]:
 
 def outcome_exhibits(job: FinishedJob) -> Iterator[Exhibit]:
     """Every outcome, and its differences from the comparator."""
-    names, strategies = job.outcomes[:_MOST_ROWS], job.pictured
+    strategies = job.pictured
+    used = [n for n in job.outcomes if any(_cell(job.totals[s, n]) != "0" for s in job.strategies)]
+    names = used[:_MOST_ROWS]
     notes = [
         _basis(job),
-        _part(len(names), len(job.outcomes), "outcomes"),
+        "Outcomes that are 0 throughout are left out." if used != job.outcomes else "",
+        _part(len(names), len(used), "outcomes"),
         _part(len(strategies), len(job.strategies), "strategies"),
     ]
     totals = [(name, name, job.totals) for name in strategies]

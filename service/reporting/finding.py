@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from service.reporting import ranking, selection
+from service.reporting import ranking
 from service.reporting.finished import Estimate, FinishedJob
 from service.reporting.ranking import change_in
-from service.reporting.variation import parts_of_mix, tornadoes
+from service.reporting.variation import parts_of_mix, spans, tornadoes
 from service.reporting.words import (
     amount,
     counted,
@@ -41,16 +41,16 @@ def _uncertainty(job: FinishedJob) -> Iterator[str]:
     if not job.comparison:
         return
     best = {row["wtp"]: row for row in job.rows("acceptability") if row["optimal"]}
-    for wtp in [job.focus.wtp] if job.focus.wtp is not None else _ends_and_doubt(job):
+    ends = [job.prices[0], job.prices[-1]] if job.focus.wtp is None else []
+    prices = sorted({job.wtp_in_doubt, *ends})
+    for wtp in prices:
         row = best[wtp]
         yield (
             f"{sentence(job.at_price(wtp))}, {quoted(row['strategy'])} is the best value on "
             f"average, and is best in {percent(row['probability'])} of the draws."
         )
-
-
-def _ends_and_doubt(job: FinishedJob) -> list[float]:
-    return sorted({job.prices[0], job.wtp_in_doubt, job.prices[-1]})
+    if any(best[wtp]["probability"] < 1 and not best[wtp]["expected_loss"] for wtp in prices):
+        yield "Strategies that tie in a draw share it."
 
 
 def _research(job: FinishedJob) -> Iterator[str]:
@@ -115,9 +115,9 @@ def _sensitivity(job: FinishedJob) -> Iterator[str]:
         yield f"{sentence(subject)} does not move with the {count} varied."
     else:
         yield (
-            f"Of {count} varied one at a time, {one.parameters[0]} moves {subject} most: from "
-            f"{number(one.low[0])} at its low end to {number(one.high[0])} at its high end, "
-            f"against {number(one.base)} in the base case."
+            f"Of {count} varied one at a time, {one.parameters[0]} matters most. It takes "
+            f"{subject} from {number(one.low[0])} at its low end to {number(one.high[0])} at its "
+            f"high end, against {number(one.base)} in the base case."
         )
         if one.outcome is None and one.base and np.isfinite([one.low, one.high]).all():
             flips = (one.low * one.base < 0) | (one.high * one.base < 0)
@@ -131,21 +131,15 @@ def _sensitivity(job: FinishedJob) -> Iterator[str]:
 
 def _grid(job: FinishedJob) -> Iterator[str]:
     values = job.analysis["values"]
-    spans = (f"{path} from {exact(min(v))} to {exact(max(v))}" for path, v in values.items())
-    yield f"The grid takes {joined(spans)}."
-    lows, highs = (dict.fromkeys(job.leading[:3], np.nan) for _ in range(2))
-    for piece in job.pieces("grid", outcome=list(lows)):
-        for name in lows:
-            own = piece["value"][selection.matches(piece.data["outcome"], [name])]
-            lows[name] = np.fmin.reduce(own, initial=lows[name])
-            highs[name] = np.fmax.reduce(own, initial=highs[name])
-    scope = "Across it and the strategies" if job.strategies[1:] else "Across it"
+    ends = (f"{path} from {exact(min(v))} to {exact(max(v))}" for path, v in values.items())
+    yield f"The grid takes {joined(ends)}."
     ranges = [
-        f"from {number(low)} to {number(highs[name])} for {spoken(name)}"
-        for name, low in lows.items()
+        f"from {number(low)} to {number(high)} for {spoken(name)}"
+        for name, (low, high) in spans(job, "grid").items()
         if np.isfinite(low)
     ]
     if ranges:
+        scope = "Across it and the strategies" if job.strategies[1:] else "Across it"
         yield f"{scope}, the results run {joined(ranges)}."
 
 
@@ -166,7 +160,8 @@ def _allocation(job: FinishedJob) -> Iterator[str]:
     gain = Estimate(mix["incremental_effect"])
     cost = change_in(job, settings["cost"], Estimate(mix["incremental_cost"]))
     effect = change_in(job, settings["effect"], -gain if settings["lower_is_better"] else gain)
-    yield f"Against {quoted(settings['comparator'])}, it {cost} and {effect}."
+    as_given = " as given" if settings["comparator"] == settings["strategy"] else ""
+    yield f"Against {quoted(settings['comparator'])}{as_given}, it {cost} and {effect}."
 
 
 def _calibration(job: FinishedJob) -> Iterator[str]:

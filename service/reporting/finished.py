@@ -242,7 +242,8 @@ class FinishedJob:
         return f"at {amount(wtp)} {self.per_effect}"
 
     def unit(self, outcome: str) -> str:
-        return next((o.unit or "" for o in self.model.outcomes if o.name == outcome), "")
+        units = (o.unit for o in self.model.outcomes if o.name == outcome)
+        return next(units, None) or self.model.chief_timelines.get(outcome, "")
 
     def label(self, outcome: str, words: str = "") -> str:
         text, *unit = self.label_parts(outcome, words)

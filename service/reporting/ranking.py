@@ -24,7 +24,7 @@ def paragraphs(job: FinishedJob) -> list[Iterable[str]]:
     if job.comparison is None:
         return [
             *map(partial(_extremes, job), job.leading[:_MOST_OUTCOMES]),
-            _contrasts(job, job.strategies),
+            *_contrasts(job, job.strategies),
             [_why_unranked(job)],
         ]
     rows = job.rows("icer")
@@ -33,7 +33,7 @@ def paragraphs(job: FinishedJob) -> list[Iterable[str]]:
     return [
         _best_value(job, job.comparison, rows, frontier),
         _ruled_out(job.comparison, rows),
-        _contrasts(job, job.strategies if are_few else [row["strategy"] for row in frontier]),
+        *_contrasts(job, job.strategies if are_few else [row["strategy"] for row in frontier]),
     ]
 
 
@@ -159,14 +159,15 @@ def _twins(rows: list[Row]) -> dict[str, str]:
     }
 
 
-def _contrasts(job: FinishedJob, strategies: list[str]) -> Iterator[str]:
+def _contrasts(job: FinishedJob, strategies: list[str]) -> Iterator[list[str]]:
+    """A paragraph for each, unless there are too many to take in."""
     others = [name for name in job.focus.strategies or strategies if name != job.comparator]
     for strategy in others if job.leading and len(others) <= _MOST_CONTRASTS else ():
         changes = (
             change_in(job, name, job.differences[strategy, name])
             for name in job.leading[:_MOST_OUTCOMES]
         )
-        yield f"Against {quoted(job.comparator)}, {quoted(strategy)} {joined(changes)}."
+        yield [f"Against {quoted(job.comparator)}, {quoted(strategy)} {joined(changes)}."]
 
 
 def _names(strategies: Iterable[str]) -> str:

@@ -7,8 +7,10 @@ import numpy as np
 
 from model_core.analyses.cost_effectiveness import TIE
 from model_core.arrays import Floats, Integers
-from model_core.table import Column, Labels, select, stack
+from model_core.table import Labels, Table, select, stack
 from service.reporting.finished import FinishedJob, Row
+
+_MOST_OUTCOMES = 3
 
 
 @dataclass(frozen=True)
@@ -33,12 +35,31 @@ def weighs_net_benefit(job: FinishedJob) -> bool:
     return bool(job.comparison and len(job.pictured) > 1 and not job.focus.outcomes)
 
 
+def spans(job: FinishedJob, table: str) -> dict[str, tuple[float, float]]:
+    """The outcomes to show of a table's `value`, each with its least and greatest there.
+
+    Where they are not settled by the reader or by net benefit, they are ones that move.
+    """
+    low, high = np.full((2, len(job.outcomes), len(job.strategies)), np.nan)
+    for piece in job.tables.read(table, ["outcome", "strategy", "value"]):
+        places = _places(piece, job.outcomes, job.strategies)
+        np.fmin.at(low, places, piece["value"])
+        np.fmax.at(high, places, piece["value"])
+    moves = (high - low > TIE * np.abs(high)).any(axis=1)
+    moving = [name for name, moved in zip(job.outcomes, moves, strict=True) if moved]
+    names = job.leading
+    if not (job.focus.outcomes or weighs_net_benefit(job)):
+        names = [name for name in names if name in moving] or moving[:_MOST_OUTCOMES] or names
+    rows = {name: job.outcomes.index(name) for name in names}
+    return {n: (np.fmin.reduce(low[row]), np.fmax.reduce(high[row])) for n, row in rows.items()}
+
+
 def tornadoes(job: FinishedJob) -> Iterator[Tornado]:
     if weighs_net_benefit(job):
         ranked = [row["strategy"] for row in job.rows("icer")]
         return (_of_net_benefit(job, name) for name in ranked if name in job.pictured[1:])
-    strategies = job.focus.strategies or job.strategies
-    return (_of_outcome(job, name, outcome) for name in strategies for outcome in job.leading)
+    strategies, outcomes = job.focus.strategies or job.strategies, spans(job, "sensitivity")
+    return (_of_outcome(job, name, outcome) for name in strategies for outcome in outcomes)
 
 
 def _of_net_benefit(job: FinishedJob, strategy: str) -> Tornado:
@@ -81,12 +102,8 @@ def surface(job: FinishedJob, outcomes: Sequence[str], most: Sequence[int]) -> S
     values = np.full((len(outcomes), len(job.pictured), *map(len, axes.values())), np.nan)
     for piece in job.pieces("grid", strategy=job.pictured, outcome=outcomes):
         kept = select(piece, np.all([np.isin(piece[p], axis) for p, axis in axes.items()], axis=0))
-        places = [
-            _positions(kept.data[column], names)
-            for column, names in (("outcome", outcomes), ("strategy", job.pictured))
-        ]
         steps = [np.searchsorted(axis, kept[path]) for path, axis in axes.items()]
-        values[*places, *steps] = kept["value"]
+        values[*_places(kept, outcomes, job.pictured), *steps] = kept["value"]
     return Surface(axes, dict(zip(outcomes, values, strict=True)))
 
 
@@ -106,7 +123,13 @@ def evenly(values: Floats, count: int) -> Floats:
     return values[places]
 
 
-def _positions(labels: Column, names: Sequence[str]) -> Integers:
-    assert isinstance(labels, Labels)
-    places: Integers = np.array([names.index(n) if n in names else -1 for n in labels.names])
-    return places[labels.codes]
+def _places(
+    table: Table, outcomes: Sequence[str], strategies: Sequence[str]
+) -> tuple[Integers, ...]:
+    """Of each row's outcome and strategy, among those given."""
+    found = []
+    for column, names in (("outcome", outcomes), ("strategy", strategies)):
+        labels, places = table.data[column], {name: place for place, name in enumerate(names)}
+        assert isinstance(labels, Labels)
+        found.append(np.array([places.get(name, -1) for name in labels.names], int)[labels.codes])
+    return tuple(found)

@@ -163,7 +163,7 @@ class Canvas:
         if not self._key:
             return None
         labels = [wrapped(text, _CHARACTERS - _SAMPLE, 3) for text in self._key]
-        widths = [len(label) + _SAMPLE for label in labels]
+        widths = [math.ceil(_breadth(label)) + _SAMPLE for label in labels]
         columns = len(labels) if sum(widths) <= _CHARACTERS else _CHARACTERS // max(widths) or 1
         return self.figure.legend(
             list(self._key.values()),
@@ -186,6 +186,7 @@ class Canvas:
 def wrapped(text: str, width: int, lines: int = 2) -> str:
     """What will not fit is cut from the middle, since names that are alike differ at an end."""
     text = printable(text).replace("\n", " ")
+    width = round(width * len(text) / _breadth(text)) if text else width
     to_a_gap = rf".{{1,{width}}}$|.{{1,{width}}}(?:[ _-]|[.:](?=[a-z]))|.{{{width}}}"
     if len(parts := re.findall(to_a_gap, text)) <= lines:
         return "\n".join(part.rstrip() for part in parts)
@@ -193,6 +194,11 @@ def wrapped(text: str, width: int, lines: int = 2) -> str:
         half = (width * lines - 1) // 2
         text = f"{text[:half]}…{text[-half:]}"
     return "\n".join(text[start : start + width] for start in range(0, len(text), width))
+
+
+def _breadth(text: str) -> float:
+    """Roughly, in lower-case letters."""
+    return sum(1.8 if c in "MW" or c > "\u2e7f" else 1.3 if c.isupper() else 1 for c in text)
 
 
 def short(value: float, largest: float = 0) -> str:

@@ -67,8 +67,8 @@ PLOTS = {
         "Cost-effectiveness plane",
         ("icer", "icer"),
         decision.plane,
-        "Further right is better, and lower is cheaper. The frontier joins the strategies that "
-        "are the best value at some willingness to pay, and its slopes are the ICERs.",
+        "Further right is better, and lower is cheaper. Where several strategies are each the "
+        "best value at some willingness to pay, the frontier joins them. Its slopes are the ICERs.",
         compares=True,
     ),
     "acceptability": Plot(

@@ -18,7 +18,14 @@ from service.reporting.plots.canvas import (
     short,
     wrapped,
 )
-from service.reporting.variation import Surface, Tornado, surface, tornadoes, weighs_net_benefit
+from service.reporting.variation import (
+    Surface,
+    Tornado,
+    spans,
+    surface,
+    tornadoes,
+    weighs_net_benefit,
+)
 from service.reporting.words import exact, number, quoted
 
 if TYPE_CHECKING:
@@ -71,7 +78,7 @@ def _bars(job: FinishedJob, canvas: Canvas, axes: "Axes", one: Tornado, count: i
 def grid(job: FinishedJob, canvas: Canvas) -> None:
     lengths = [len(values) for values in job.analysis["values"].values()]
     is_line = sum(length > 1 for length in lengths) < 2
-    names = job.leading[:MOST_PANELS]
+    names = list(spans(job, "grid"))[:MOST_PANELS]
     found = surface(job, names, (2000, 1, 1) if is_line else (150, 150, 3))
     canvas.note_part(prod(map(len, found.axes.values())), prod(lengths), "points, evenly chosen")
     for path, axis in list(found.axes.items())[1 if is_line else 2 :]:

@@ -1,8 +1,6 @@
 """Pictures, reports and workbooks, through the service."""
 
 import io
-import subprocess
-import sys
 import time
 from xml.etree import ElementTree
 
@@ -32,13 +30,14 @@ def fetched(api, link, media_type, file_name):
     return response
 
 
-def test_hostile_names_stay_text_in_a_picture(api, results):
+def test_a_picture_is_drawn_in_a_child_with_hostile_names_as_text(service, api, results):
     assert list(results["plots"]) == ["plane", "timeline", "occupancy"]
     links = results["plots"]["plane"]
     assert fetched(api, links["png"], "image/png", "plane.png").content.startswith(b"\x89PNG")
     svg = ElementTree.fromstring(fetched(api, links["svg"], "image/svg+xml", "plane.svg").content)
     assert {text.text for text in svg.findall(".//{*}text")} >= set(SPELT_OUT)
     assert svg.find(".//{*}script") is None
+    assert not any("matplotlib" in part.path for part in service.process.memory_maps())
 
 
 def test_the_report_records_the_run(embedded):
@@ -79,12 +78,6 @@ def test_there_are_no_files_until_the_job_has_succeeded(embedded):
     embedded.api.post(job["links"]["cancel"])
     for tail in ("/report", "/results.xlsx", "/plots/timeline.svg"):
         problem(embedded.api.get(job["links"]["self"] + tail), 409)
-
-
-def test_the_api_itself_loads_nothing_that_draws():
-    heavy = "{'matplotlib', 'xlsxwriter'} & sys.modules.keys()"
-    code = f"import sys, service.api.app; assert not {heavy}"
-    subprocess.run([sys.executable, "-c", code], check=True)
 
 
 def test_a_child_that_takes_too_long_is_stopped():

@@ -136,9 +136,9 @@ def priced(analysis):
     [
         (
             sensitivity({"p": [90, 120], "q": [0.5, 3]}, wtp=[100]),
-            "q moves the net benefit of <b> over <a>, at 100 per QALY gained, most: from -50 at "
-            "its low end to 200 at its high end, against 100 in the base case. Which of the two is "
-            "the better value changes within the range of q.",
+            "q matters most. It takes the net benefit of <b> over <a>, at 100 per QALY gained, "
+            "from -50 at its low end to 200 at its high end, against 100 in the base case. Which "
+            "of the two is the better value changes within the range of q.",
         ),
         (sensitivity({"p": [90, 120]}, wtp=[100]), "None of them alone changes"),
         (
@@ -156,6 +156,11 @@ def test_an_analysis_gives_its_own_answer_first(analysis, phrase):
     first, second, *_ = finding(finished(priced(analysis)))
     assert phrase in first.replace("“", "<").replace("”", ">")
     assert second.startswith("In the base case, the best value depends")
+
+
+def test_a_grid_speaks_of_the_outcomes_that_it_moves():
+    text = said(workforce(analysis=grid({"staff_per_team.nurses": [0, 1]})))
+    assert re.search(r"results run from 0 to [\d,]+ for nurses needed and", text)
 
 
 def test_a_parameter_that_does_nothing_is_not_called_the_most_telling():

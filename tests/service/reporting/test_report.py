@@ -13,6 +13,7 @@ from model_core.analyses.registry import ANALYSES
 from model_core.presets import preset_names
 from service.jobs.results import TableInfo
 from service.reporting.inputs import inputs_of
+from service.reporting.plots.canvas import Canvas
 from service.reporting.plots.catalogue import PLOTS
 from service.reporting.report import report
 from service.reporting.workbook import workbook
@@ -21,8 +22,9 @@ from tests.support.scenarios import grid, options, psa, sensitivity, solve, unce
 
 pytestmark = pytest.mark.filterwarnings("error")
 
+COMMON = ["plane", "timeline", "occupancy"]
 SETTINGS = {
-    "projection": ({}, []),
+    "projection": ({}, COMMON),
     "psa": (
         psa(
             200,
@@ -59,7 +61,7 @@ def sections_of(page):
 @pytest.fixture
 def undrawn(monkeypatch):
     """Each picture is painted, and not laid out or saved, which takes most of the time."""
-    monkeypatch.setattr("service.reporting.plots.canvas.Canvas.save", lambda *_: b"")
+    monkeypatch.setattr(Canvas, "save", lambda *_: b"")
 
 
 @pytest.mark.usefixtures("undrawn")
@@ -68,19 +70,23 @@ def test_a_presets_report_has_every_strategy_warning_and_source(name):
     job = finished({"preset": name})
     sections = sections_of(report(job).decode())
     assert not re.search(r"\b(nan|None|inf)\b", sections["finding"] + sections["results"])
+    assert job.model.chief_timelines.keys() <= job.timelines.keys()
     assert all(strategy in sections["results"] for strategy in job.strategies)
     assert all(warning in sections["warnings"] for warning in job.warnings)
     assert all(s.get("note", "") in sections["inputs"] for s in job.scenario["sources"].values())
 
 
 @pytest.mark.parametrize("kind", ANALYSES)
-def test_an_analysiss_report_has_its_pictures_and_keeps_hostile_names_as_text(kind):
+def test_an_analysis_has_its_pictures_and_keeps_hostile_names_as_text(kind, monkeypatch):
     analysis, pictures = SETTINGS[kind]
+    own, save = {PLOTS[name].title for name in pictures}, Canvas.save
+    # The pictures that all share are saved just once.
+    monkeypatch.setattr(Canvas, "save", lambda c, t, k: save(c, t, k) if t in own else b"")
     points = [(HOSTILE[0], "c", 0), (HOSTILE[1], "100 * x", "1 + y"), (HOSTILE[2], 500, 3)]
     scenario = options(points, analysis=analysis, description=HOSTILE[0])
     scenario["parameters"] |= {"x": {"distribution": "beta", "alpha": 2, "beta": 2}, "y": 0.5}
     page = report(finished(scenario)).decode()
-    titles = {PLOTS[name].title for name in [*pictures, "plane", "timeline", "occupancy"]}
+    titles = own | {PLOTS[name].title for name in COMMON}
     assert set(re.findall(r'<img alt="(.*?)"', page)) == titles
     assert "<script" not in page
     assert all(name in sections_of(page)["results"] for name in SPELT_OUT[:3])
