@@ -79,7 +79,7 @@ def _research(job: FinishedJob) -> Iterator[str]:
 
 def _solution(job: FinishedJob) -> Iterator[str]:
     settings = job.analysis
-    values = joined(f"{row['value']:,.6g}" for row in job.rows("solution"))
+    values = joined(exact(float(f"{row['value']:.6g}")) for row in job.rows("solution"))
     if target := settings.get("target"):
         goal = (
             f"Under {quoted(target['strategy'])}, {spoken(target['outcome'])} comes to "

@@ -72,7 +72,8 @@ def _in_lines(value: Mapping[str, Any]) -> str:
     lines = [written(flat)] if flat else []
     for key, members in value.items():
         if key not in flat and members:
-            lines += [f"{_key(key)}:", *(written({name: part}) for name, part in members.items())]
+            lines.append(f"{_key(key)}:")
+            lines += [f"    {written({name: part})}" for name, part in members.items()]
     return "\n".join(lines) or "no changes"
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
+from model_core.scenario.sampling import BLOCK
 from model_core.table import Table, select
 from service.reporting import selection
 from service.reporting.finished import FinishedJob
@@ -35,7 +36,8 @@ def timeline(job: FinishedJob, canvas: Canvas) -> None:
                     rasterized=len(time) > _MOST_CORNERS,
                 )
         _label(axes, heading(name), "Time (years)", job.unit(name))
-    canvas.note(f"{job.basis}. Bands are {job.interval}s." if job.draws else f"{job.basis}.")
+    first = f", from the first {BLOCK:,}" if job.draws > BLOCK else ""
+    canvas.note(f"{job.basis}." + (f" Bands are {job.interval}s{first}." if job.draws else ""))
     canvas.note_part(len(names), len(job.timelines), "timelines", "outcome")
 
 
