@@ -1,23 +1,16 @@
-"""Reads and checks request bodies in processes of their own.
-
-A thread would share the interpreter's lock with every other request, and could not be stopped.
-"""
+"""Reads and checks request bodies, in child processes since a check runs the base case."""
 
 import asyncio
-import signal
-import traceback
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, TypeVar
-
-import anyio
-from anyio import to_process
 
 from model_core import Fault, ScenarioError, limits
 from model_core.faults import Findings, child, shown, unknown
 from model_core.presets import load_preset, preset_names
 from model_core.scenario.documents import Document, Syntax, parse
 from model_core.study import fingerprint, prepare
+from service.api.children import Children
 from service.api.job_tables import JobTables
 from service.jobs.intake import Submission
 from service.problems import InvalidScenarioError, QueueFullError
@@ -43,12 +36,12 @@ class Checked:
 class Checker:
     def __init__(self, settings: Settings) -> None:
         self._settings = settings
-        self._limiter = anyio.CapacityLimiter(settings.checkers)
+        self._children = Children(settings.checkers)
 
     async def start(self, spare: int) -> None:
         """A process takes most of a second to start, which a request should not wait for."""
         count = min(spare, self._settings.checkers)
-        await asyncio.gather(*(self._run(_warm_up) for _ in range(count)))
+        await asyncio.gather(*(self._children.run(None, _warm_up) for _ in range(count)))
 
     async def request_hash(self, body: Body) -> str:
         return await self._run(_request_hash, body)
@@ -62,30 +55,17 @@ class Checker:
 
     async def _run(self, work: Callable[..., T], *arguments: object, time: int = 1) -> T:
         seconds = self._settings.max_check_seconds * time
-        async with self._limiter:
-            with anyio.move_on_after(None if work is _warm_up else seconds):
-                return await to_process.run_sync(
-                    _call,
-                    self._settings,
-                    work,
-                    arguments,
-                    cancellable=True,
-                    limiter=anyio.CapacityLimiter(1),
-                )
-        detail = (
-            f"Checking took more than {seconds:g} s (max_check_seconds). Send something smaller."
-        )
-        raise InvalidScenarioError(faults=[Fault("", detail)])
+        try:
+            return await self._children.run(seconds, _limited, self._settings, work, *arguments)
+        except TimeoutError:
+            detail = f"Checking took more than {seconds:g} s (max_check_seconds)."
+            fault = Fault("", f"{detail} Send something smaller.")
+            raise InvalidScenarioError(faults=[fault]) from None
 
 
-def _call(settings: Settings, work: Callable[..., T], arguments: tuple[object, ...]) -> T:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the supervisor
-    try:
-        with limits.applied(settings):
-            return work(*arguments)
-    except Exception as error:
-        error.add_note(traceback.format_exc())  # which does not cross to another process by itself
-        raise
+def _limited(settings: Settings, work: Callable[..., T], *arguments: object) -> T:
+    with limits.applied(settings):
+        return work(*arguments)
 
 
 def _warm_up() -> None:

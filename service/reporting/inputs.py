@@ -94,6 +94,9 @@ def _nested(value: Any) -> str:
 def _table(table: Mapping[str, Any]) -> str:
     if "csv" in table:
         lines = table["csv"].strip().splitlines()
+    elif "cells" in table:
+        filled = ([cell for cell in row if cell not in ("", None)] for row in table["cells"])
+        lines = [written(row) for row in filled if row]
     else:
         lines = [written(row) for row in (table["columns"], *table["rows"][:_MOST_TABLE_ROWS])]
     rest = (len(table["rows"]) if "rows" in table else len(lines) - 1) - _MOST_TABLE_ROWS
