@@ -20,12 +20,8 @@ lint: .venv/installed-dev
 	$(BIN)/lint-imports --no-logo
 
 bench: .venv/installed-dev
-	$(BIN)/python -m benchmarks.core_speed
-	$(BIN)/python -m benchmarks.health_workforce
-	$(BIN)/python -m benchmarks.jobs
-	$(BIN)/python -m benchmarks.load
-	$(BIN)/python -m benchmarks.faults
-	$(BIN)/python -m benchmarks.workplace
+	@$(INSTALL) -e '.[bench]'
+	@$(BIN)/python -m benchmarks $(ONLY)
 
 validate: .venv/installed
 	$(BIN)/python -m validation
