@@ -12,8 +12,11 @@ from model_core.models.self_testing.records import Records
 from model_core.models.self_testing.structure import AGE_BANDS, AGE_RANGE
 
 STOCKS = ("population", "plhiv", "diagnosed", "on_art")
-_COUNTED_FLOWS = ("infections", "aids_deaths", "other_deaths", "art_starts", "art_years")
-FLOWS = (*_COUNTED_FLOWS, "life_years_lost")
+_COUNTED_FLOWS = {
+    **dict.fromkeys(("infections", "aids_deaths", "other_deaths", "art_starts"), "people"),
+    "art_years": "person-years",
+}
+FLOWS = {**_COUNTED_FLOWS, "life_years_lost": "life-years"}  # with their units
 _BAND_STARTS = [AGE_RANGE.index(age) for age in AGE_BANDS.values()]
 
 

@@ -5,21 +5,27 @@ from collections.abc import Mapping
 import numpy as np
 
 from model_core.arrays import Floats
+from model_core.models.checks import ROUNDING
 from model_core.models.interface import Detail, Timeline
 from model_core.models.self_testing.account import FLOWS, STOCKS, Account
-from model_core.models.self_testing.description import COSTS, DESCRIPTION, KIT_FATES
+from model_core.models.self_testing.description import COSTS, DESCRIPTION, KIT_FATES, MONEY
 from model_core.models.self_testing.structure import AGE_BANDS, CHANNELS, SEX_LABELS
 from model_core.models.self_testing.supply import Supply
 from model_core.table import Axis
 
 _BY_STRATUM = (*STOCKS, *FLOWS)
-_EVERY_YEAR = (*FLOWS, "provider_tests", *(f"yield_{channel}" for channel in CHANNELS))
-_POLICY_YEARS = (
-    "cost",
-    *COSTS,
-    *KIT_FATES,
-    *(f"{fate}_{channel}" for fate in KIT_FATES[:2] for channel in CHANNELS),
-)
+# Each timeline's unit, by the years that it has.
+_STOCKS = dict.fromkeys(STOCKS, "people")
+_EVERY_YEAR = {
+    **FLOWS,
+    "provider_tests": "tests",
+    **{f"yield_{channel}": "share" for channel in CHANNELS},
+}
+_POLICY_YEARS = {
+    **dict.fromkeys(("cost", *COSTS), MONEY),
+    **dict.fromkeys(KIT_FATES, "kits"),
+    **{f"{fate}_{channel}": "kits" for fate in ("kits_handed_out", "kits_used") for channel in CHANNELS},
+}
 
 
 def timeline_rows(early_years: int, policy_years: int) -> int:
@@ -40,10 +46,11 @@ class Ledger:
     ) -> None:
         self._early = len(early)
         self._times = np.concatenate([early, policy, policy[-1:] + 1])
-        times = dict.fromkeys(STOCKS, self._times) | dict.fromkeys(_EVERY_YEAR, self._times[:-1])
+        spans = (_STOCKS, self._times), (_EVERY_YEAR, self._times[:-1]), (_POLICY_YEARS, policy)
         self.timelines = {
-            name: Timeline(when, np.zeros((strategies, len(when), draws)))
-            for name, when in (times | dict.fromkeys(_POLICY_YEARS, policy)).items()
+            name: Timeline(times, np.zeros((strategies, len(times), draws)), unit)
+            for units, times in spans
+            for name, unit in units.items()
         }
         strata = len(SEX_LABELS), len(AGE_BANDS), len(_BY_STRATUM)
         shape = strategies, len(self._times), *strata, draws
@@ -60,7 +67,7 @@ class Ledger:
         used = account["kits_used"]
         # Rounding must not leave a trace of kits in a channel that has used them all.
         declined = supply.handed_out - supply.wasted - used
-        declined = np.where(declined > 1e-12 * used, declined, 0)
+        declined = np.where(declined > ROUNDING * used, declined, 0)
         fates = supply.handed_out, used, supply.wasted, declined, supply.surplus
         yearly = dict(costs)
         for name, kits in zip(KIT_FATES, fates, strict=True):
