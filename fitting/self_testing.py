@@ -28,8 +28,8 @@ def fit(folder: Path) -> Document:
     births, migrants = read_table(folder, "fertility"), read_table(folder, "net_migration")
     parameters = {
         **_entrants(read_table(folder, "entrants_age15")),
-        "lifetime_births": _yearly_sum(births, "births_per_woman", 7),
-        "net_migration": _by_sex(migrants, lambda rows: _yearly_sum(rows, "net_migrants", 11)),
+        "fertility": _yearly_sum(births, "births_per_woman", 7),
+        "migrants": _by_sex(migrants, lambda rows: _yearly_sum(rows, "net_migrants", 11)),
         **_testing(read_table(folder, "testing_by_year")),
         **_art(read_table(folder, "art_by_year"), read_table(folder, "ever_art_by_year")),
     }
@@ -39,8 +39,8 @@ def fit(folder: Path) -> Document:
             read_table(folder, "life_expectancy_west26"), "life_expectancy", 5
         ),
         "sexually_active": _by_age(read_table(folder, "sexually_experienced"), "proportion", 6),
-        "birth_ages": _age_pattern(births, "births_per_woman", 8),
-        "migrant_ages": _age_pattern(
+        "fertility_pattern": _age_pattern(births, "births_per_woman", 8),
+        "migrant_pattern": _age_pattern(
             migrants[migrants["age"] < _OLDEST_MIGRANT], "net_migrants", 6
         ),
     }
@@ -124,7 +124,7 @@ def _testing(table: Rows) -> Document:
     return {
         "provider_tests": by_year(years[counted].tolist(), totals[counted]),
         "base_test_rate": rate,
-        "male_test_ratio": series(years, table["male_ratio"], 3),
+        "test_sex_ratio": {"by_sex": {"female": 1, "male": series(years, table["male_ratio"], 3)}},
         "retest_ratio": {
             "negative": series(years, table["rr_tested_before"], 8),
             "diagnosed": retest("rr_diagnosed"),
@@ -150,10 +150,12 @@ def _art(table: Rows, ever: Rows) -> Document:
     *higher, lowest = _BANDS
     eligible = {b: series(table["year"], table[f"eligible_{_BANDS[b]}"], 6) for b in higher}
     return {
-        "art_start_rate": by_suffix("start_rate", 10),
+        "art_uptake": by_suffix("start_rate", 10),
         "art_eligibility": {"by_cd4": eligible | {lowest: 1}},
         "on_art_share": by_suffix("on_art_share", 6),
-        "late_mortality_factor": by_suffix("mort_factor_under200", 6),
+        "aids_mortality_scale": {
+            "by_cd4": dict.fromkeys(higher, 1) | {lowest: by_suffix("mort_factor_under200", 6)}
+        },
         "art_mortality": {
             "early": by_band("mortality_first_months", 4),
             "later": by_band("mortality_later", 6),

@@ -158,7 +158,9 @@ def _costs(scenario: str, run: Tables) -> Iterator[Figure]:
         ours = _extra(run, channel, "cost") / 1e6
         yield Figure(f"{scenario}, `{channel}`", quantity, theirs, ours, None)
     free = _extra(_run(scenario, kit_cost={"workplace": 0}), "workplace", "cost") / 1e6
-    yield Figure(f"{scenario}, `workplace`, kits free", quantity, published["workplace"], free, None)
+    yield Figure(
+        f"{scenario}, `workplace`, kits free", quantity, published["workplace"], free, None
+    )
     for outcome, (_, gain) in AVERTED.items():
         for channel, theirs in zip(CHANNELS, RATIOS[scenario, outcome], strict=False):
             ours = _extra(run, channel, "cost") / -_extra(run, channel, outcome)
@@ -167,14 +169,19 @@ def _costs(scenario: str, run: Tables) -> Iterator[Figure]:
 
 def _search(run: Tables) -> Iterator[Figure]:
     mixes = run["allocations"]
-    best = {name: float(mixes[name][mixes["best"]][0]) for name in ("incremental_effect", "ratio", "share.art_partner")}
+    best = {
+        name: float(mixes[name][mixes["best"]][0])
+        for name in ("incremental_effect", "ratio", "share.art_partner")
+    }
     saved, scaled = best["incremental_effect"], -_extra(run, "status_quo_scaled", "life_years_lost")
     ratio = _extra(run, "status_quo_scaled", "cost") / scaled
     gain, price = AVERTED["life_years_lost"][0], "Cost per life-year saved"
     yield Figure("All mixes", "Feasible, of 4,368", 2241, len(mixes), Tolerance(0))
     yield Figure("Best mix", gain, 216, saved / 1000, None)
     yield Figure("Scaled-up status quo", gain, 75, scaled / 1000, None)
-    yield Figure("Best mix", "Life-years, over the scaled-up status quo's", 2.9, saved / scaled, None, 1)
+    yield Figure(
+        "Best mix", "Life-years, over the scaled-up status quo's", 2.9, saved / scaled, None, 1
+    )
     yield Figure("Best mix", "Kits to ART partners, %", 64, 100 * best["share.art_partner"], None)
     yield Figure("Best mix", price, 3990, best["ratio"], None)
     yield Figure("Scaled-up status quo", price, 4493, ratio, None)

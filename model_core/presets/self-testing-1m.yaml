@@ -36,7 +36,7 @@ parameters:
   displacement: 0
 
   kit_pattern:
-    fixed_point: test_pattern
+    fixed_point: test_pattern * test_sex_ratio
     taxi_rank:
       by_sex:
         female: (age / 25) ** (14.1 - 1) * exp(-0.469 * (age - 25))
@@ -56,7 +56,7 @@ parameters:
   test_pattern:
     by_sex:
       female: (age / 25) ** (1.178 - 1) * exp(-0.047681 * (age - 25))
-      male: male_test_ratio * (age / 25) ** (1.9405 - 1) * exp(-0.046992 * (age - 25))
+      male: (age / 25) ** (1.9405 - 1) * exp(-0.046992 * (age - 25))
   opportunistic_infections:
     by_cd4: {over_500: 0.05, "350_499": 0.12, "200_349": 0.27, under_200: 0.9}
   fertility_ratio:
@@ -68,9 +68,8 @@ parameters:
     opportunistic: 0.78
     antenatal: 0.95
   retest_linkage: 0
-  early_linkage: 1 - exp(-10 * art_uptake / 12)
-  art_uptake: art_start_rate * relative_art_start
-  relative_art_start:
+  early_linkage: 1 - exp(-10 * art_uptake * art_uptake_scale / 12)
+  art_uptake_scale:
     by_cd4: {over_500: 0.4, "350_499": 0.5, "200_349": 0.7, under_200: 1}
 
   incidence_scale: {distribution: lognormal, mean: 1, sd: 0.05}
@@ -84,15 +83,15 @@ parameters:
   diagnosis_cut: {distribution: beta, mean: 0.57222, sd: 0.08}
 
   acute_progression: 4
-  progression: progression_in_1999 * 0.99367 ** (min(year, 2010) - 1999)
-  progression_in_1999:
+  progression_scale: 0.99367 ** (min(year, 2010) - 1999)
+  progression:
     by_cd4: {over_500: 0.2912, "350_499": 0.4342, "200_349": 0.2894, under_200: 0}
   progression_ratio:
     by_sex:
       female: 0.94753 * 1.1165 ** ((age - 30) / 10)
       male: 1.1165 ** ((age - 30) / 10)
   aids_mortality:
-    by_cd4: {over_500: 0, "350_499": 0, "200_349": 0.03058, under_200: 0.2352 * late_mortality_factor}
+    by_cd4: {over_500: 0, "350_499": 0, "200_349": 0.03058, under_200: 0.2352}
   art_mortality_ratio:
     by_sex: {female: 1.09 ** ((age - 30) / 10), male: 1.12 ** ((age - 30) / 10)}
 
@@ -108,8 +107,8 @@ parameters:
     by_sex:
       female: interpolate(sexually_active.female, age)
       male: interpolate(sexually_active.male, age)
-  fertility: lifetime_births * interpolate(birth_ages, age)
-  migrants: net_migration * interpolate(migrant_ages, age)
+  fertility_pattern: interpolate(fertility_pattern, age)
+  migrant_pattern: interpolate(migrant_pattern, age)
 
   kit_cost:
     fixed_point: {distribution: gamma, mean: 5.70, sd: 1.14}
@@ -197,14 +196,14 @@ sources:
   parameters.fertility_ratio: *thembisa
   parameters.diagnosed_fertility_ratio: *thembisa
   parameters.early_linkage: *thembisa
-  parameters.relative_art_start: *thembisa
+  parameters.art_uptake_scale: *thembisa
   parameters.acute_infectiousness: *thembisa
   parameters.infectiousness: *thembisa
   parameters.sex_frequency: *thembisa
   parameters.diagnosis_cut: *thembisa
   parameters.acute_progression: *thembisa
   parameters.progression: *thembisa
-  parameters.progression_in_1999: *thembisa
+  parameters.progression_scale: *thembisa
   parameters.progression_ratio: *thembisa
   parameters.aids_mortality: *thembisa
   parameters.art_mortality_ratio: *thembisa
@@ -213,6 +212,8 @@ sources:
     basis: fitted
     note: The table of that name, which follows Coale and Demeny's West level 26.
   parameters.sexually_active: {basis: fitted, note: "The table of that name."}
+  parameters.fertility_pattern: {basis: fitted, note: "The table of that name."}
+  parameters.migrant_pattern: {basis: fitted, note: "The table of that name."}
   parameters.incidence_scale: {basis: assumed, note: "At 1 it leaves incidence as it is."}
   parameters.feedback:
     basis: assumed

@@ -48,6 +48,7 @@ def keyed(frame, ages):
     return frame.assign(key=100 * frame["year"] + frame["age"]).sort_values("key")
 
 
+@cache
 def full_tables():
     entrants, ever = read("entrants_age15"), read("ever_art_by_year")
     entrants["all"] = entrants.iloc[:, 2:].sum(axis=1)
@@ -73,9 +74,9 @@ def full_tables():
         later[band] = by_sex(f"lookup(later_{band}.{{sex}}, max(year, 2000))")
     parameters = {
         **dict.fromkeys(["national_incidence", "national_mortality"]),
-        **dict.fromkeys(["lifetime_births", "net_migration"]),
-        "fertility": "lookup(births, 100 * year + age)",
-        "migrants": by_sex("lookup(migration.{sex}, 100 * year + age)"),
+        **dict.fromkeys(["fertility", "migrants"], 1),
+        "fertility_pattern": "lookup(births, 100 * year + age)",
+        "migrant_pattern": by_sex("lookup(migration.{sex}, 100 * year + age)"),
         "entrants": by_sex("lookup(entering.{sex}, year + 1)"),
         "entrant_prevalence": by_sex("lookup(infected.{sex}, year + 1)"),
         "provider_tests": "lookup(testing.adult_tests_input, year)",
@@ -83,9 +84,9 @@ def full_tables():
         "retest_ratio.negative": "lookup(testing.rr_tested_before, year)",
         "opportunistic_tested": "lookup(testing.oi_tested, year)",
         "antenatal_tested": "lookup(testing.antenatal_tested, year)",
-        "art_start_rate": by_sex("lookup(art.start_rate_{s}, year)"),
+        "art_uptake": by_sex("lookup(art.start_rate_{s}, year)"),
         "on_art_share": by_sex("lookup(art.on_art_share_{s}, year)"),
-        "late_mortality_factor": by_sex("lookup(art.mort_factor_under200_{s}, year)"),
+        "aids_mortality_scale.under_200": by_sex("lookup(art.mort_factor_under200_{s}, year)"),
         "art_mortality.later": {"by_cd4": later},
     }
     return {"preset": "self-testing-1m", "tables": tables, "parameters": parameters}
@@ -125,7 +126,10 @@ def test_full_tables_give_each_age_band_its_people_with_hiv(sex):
     assert computed == pytest.approx(rows["plhiv"].to_numpy(), rel=0.1)
 
 
-@pytest.mark.parametrize("outcome", ["infections", "life_years_lost"])
-def test_the_curves_give_the_differences_that_the_full_tables_do(outcome):
-    full, curves = (column(results(f)["comparisons"], "value", outcome=outcome) for f in (1, 0))
-    assert curves == pytest.approx(full, rel=0.15)
+def test_with_the_table_of_incidence_the_other_curves_compare_channels_as_full_tables_do():
+    table = {"national_incidence": full_tables()["tables"]["national_incidence"]}
+    scenario = {"preset": "self-testing-1m", "tables": table, "parameters": dict.fromkeys(table)}
+    curves, full = model_core.run(scenario).tables["comparisons"], results(True)["comparisons"]
+    for name in ("infections", "life_years_lost"):
+        ours, theirs = (column(one, "value", outcome=name) for one in (curves, full))
+        assert ours == pytest.approx(theirs, rel=0.1)

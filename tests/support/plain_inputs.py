@@ -1,4 +1,4 @@
-"""A self-testing scenario's parameters as arrays, by Python's own `eval` and none of the project."""
+"""A self-testing scenario's parameters as arrays, by Python's `eval` and none of the project."""
 
 import re
 
@@ -51,7 +51,9 @@ class PlainInputs:
     def _read(self, how, address, key):
         name, _, column = address.partition(".")
         table = self._tables[name]
-        keys, values = np.array(table["rows"]).T[[0, table["columns"].index(column) if column else 1]]
+        keys, values = np.array(table["rows"]).T[
+            [0, table["columns"].index(column) if column else 1]
+        ]
         if how == "lookup":
             return values[np.searchsorted(keys, key, side="right") - 1]
         return np.interp(key, keys, values)

@@ -1,7 +1,7 @@
 """The self-testing model in plain batched NumPy, sharing no code with it.
 
-People have the axes draw, state, sex (women first), age. A quarter's moves within a sex and age are
-a dense matrix over the states, and partners' ages are one over the ages.
+People have the axes draw, state, sex (women first), age. Partners' ages are a dense matrix. Moves
+between states are slices, which is faster than a dense matrix for each sex and age.
 """
 
 import numpy as np
@@ -10,6 +10,12 @@ from tests.support.plain_inputs import AGE, PlainInputs
 
 CHANNELS = ["fixed_point", "taxi_rank", "anc_partner", "art_partner", "workplace", "primary_clinic"]
 SETTINGS = ["general", "opportunistic", "antenatal"]
+MULTIPLIERS = {
+    **{name: f"{name}_scale" for name in ("progression", "aids_mortality", "art_uptake")},
+    "migrants": "migrant_pattern",
+    "fertility": "fertility_pattern",
+    "test_pattern": "test_sex_ratio",
+}
 WOMEN = np.array([[1.0], [0.0]])
 # The first of a pair has never been tested.
 INACTIVE, NEGATIVE, ACUTE = slice(0, 1), slice(1, 3), slice(3, 5)
@@ -41,7 +47,9 @@ def plain_outcomes(scenario, drawn):
         cohort, amounts = people.copy(), []
         for index in range(policy, len(years)):
             amounts.append(Year(inputs, index, structure).run_strategy(cohort, reference[index]))
-        outcomes.append({n: sum(a[n] for a in amounts).ravel() + np.zeros(draws) for n in amounts[0]})
+        outcomes.append(
+            {n: sum(a[n] for a in amounts).ravel() + np.zeros(draws) for n in amounts[0]}
+        )
     return {name: np.array([one[name] for one in outcomes]) for name in outcomes[0]}
 
 
@@ -70,8 +78,10 @@ class Year:
         self.mixing = [m / m.sum(axis=0) for m in (man_by_woman, man_by_woman.T)]
 
     def __getitem__(self, path):
+        """With its multiplier, if it has one."""
         values = self.inputs[path]
-        return values[min(self.index, len(values) - 1)]
+        values = values[min(self.index, len(values) - 1)]
+        return values * self[MULTIPLIERS[path]] if path in MULTIPLIERS else values
 
     def of_partners(self, values):
         means = [values[:, 0, 1 - sex] @ self.mixing[sex] for sex in (0, 1)]
@@ -79,7 +89,9 @@ class Year:
 
     def run_strategy(self, people, reference):
         given = [self["kits"] * self[f"share.{c}"] for c in CHANNELS]
-        kits = [np.minimum(n, self[f"feasible_kits.{c}"]) for n, c in zip(given, CHANNELS, strict=True)]
+        kits = [
+            np.minimum(n, self[f"feasible_kits.{c}"]) for n, c in zip(given, CHANNELS, strict=True)
+        ]
         out = self.run(people, kits, self["displacement"], reference)
         out["kits_surplus"] = sum(given) - sum(kits)
         out["cost"] = (
@@ -121,7 +133,11 @@ class Year:
         reach = [
             *((self[f"kit_pattern.{c}"],) * 2 + (willing,) for c in CHANNELS[:2]),
             (fathers, fathers, positive),
-            (coverage * (own[:, :, ::-1] - both) / (1 - own), coverage * ratio(both, own), positive),
+            (
+                coverage * (own[:, :, ::-1] - both) / (1 - own),
+                coverage * ratio(both, own),
+                positive,
+            ),
             (workers, workers, willing),
         ]
         rates = [0, 0]
@@ -176,7 +192,9 @@ class Year:
         retests = retests * self["retest_ratio.diagnosed"]
         retests = retests + confirmed * self["kit_retest_ratio.diagnosed"] * general
         uptake = self["art_uptake"] * self["art_eligibility"]
-        return diagnoses, quarterly(uptake + retests * (1 if self.early else self["retest_linkage"]))
+        return diagnoses, quarterly(
+            uptake + retests * (1 if self.early else self["retest_linkage"])
+        )
 
     def quarters(self, people, reference):
         testing = quarterly(self.general + self.births + self.kit_rates[0])
@@ -189,7 +207,10 @@ class Year:
         dying_early = np.minimum(gap / 2 * art_ageing, 1)
         untreated = self["infectiousness"] * self["sex_frequency"]
         weights = np.zeros((len(people), 21, 2, 1))
-        weights[:, ACUTE], weights[:, ART] = self["acute_infectiousness"], self["art_infectiousness"]
+        weights[:, ACUTE], weights[:, ART] = (
+            self["acute_infectiousness"],
+            self["art_infectiousness"],
+        )
         weights[:, NEVER] = weights[:, TESTED] = untreated
         weights[:, DIAGNOSED] = untreated * (1 - self["diagnosis_cut"])
         given = self.incidence() * ratio(together(people[:, :3]), together(people[:, NEGATIVE]))
@@ -251,7 +272,9 @@ class Year:
         return np.exp(level) * sexes * shape * self["incidence_scale"]
 
     def end(self, people):
-        flat, at_50, growth = (self[f"national_mortality.{n}"] for n in ("constant", "at_50", "growth"))
+        flat, at_50, growth = (
+            self[f"national_mortality.{n}"] for n in ("constant", "at_50", "growth")
+        )
         people *= np.exp(-flat - at_50 * np.exp(growth * (AGE - 50)))
         people[..., -1] += people[..., -2]
         people[..., 1:-1] = people[..., :-2]
@@ -271,4 +294,4 @@ class Year:
         young[:, NEVER] = off * (1 - self["entrant_diagnosed_share"])
         young[:, DIAGNOSED] = off * self["entrant_diagnosed_share"]
         young[:, ART] = on / together(on) * infected * self["entrant_art_share"]
-        people *= 1 + self["migrants"] / together(people)
+        people *= 1 + ratio(self["migrants"], together(people))

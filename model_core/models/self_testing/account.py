@@ -21,7 +21,7 @@ _BAND_STARTS = [AGE_RANGE.index(age) for age in AGE_BANDS.values()]
 
 
 class Account:
-    """Each entry has the axes year, draw, and any of its own. A stock has the final year-end too."""
+    """An entry has the axes year, draw, and any of its own. A stock has the last year-end too."""
 
     def __init__(self, *, by_stratum: bool = False) -> None:
         self._by_stratum = by_stratum

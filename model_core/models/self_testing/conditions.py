@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from model_core.arrays import Floats
-from model_core.models.self_testing.rates import profiles_of, rates_of
+from model_core.models.self_testing.rates import births_by_age, profiles_of, rates_of
 from model_core.models.self_testing.reader import Reader
 from model_core.models.self_testing.records import Records
 from model_core.models.self_testing.structure import AGES, CHANNELS, MALE, SEXES
@@ -52,7 +52,7 @@ def _partner_weights(read: Reader) -> Floats:
 
 
 def _reach(read: Reader) -> Floats:
-    mothers, gap = read("fertility") * np.ones(AGES), read.period.country.father_age_gap
+    mothers, gap = births_by_age(read), read.period.country.father_age_gap
     fathers = np.zeros((*mothers.shape[:2], SEXES, AGES))
     fathers[:, :, MALE, gap:] = mothers[:, :, : AGES - gap]
     by_channel = np.broadcast_arrays(

@@ -18,7 +18,7 @@ def _between(least: float, most: float) -> Range:
     return Range(least, most, f"It must lie between {least:g} and {most:g}.")
 
 
-_COUNT, _RATIO = _between(0, 1e12), _between(0, 1e6)
+_COUNT, _EITHER_WAY, _RATIO = _between(0, 1e12), _between(-1e12, 1e12), _between(0, 1e6)
 
 
 def _input(
@@ -67,16 +67,11 @@ _PEOPLE = (
     _share("entrant_tested_share", "The tested among active HIV-negative entrants.", _SEX),
     _input("entrant_cd4_weight", "weight", "The bands of untreated entrants.", by=_BY_CD4),
     _input("entrant_art_cd4_weight", "weight", "The bands where entrants began ART.", by=_BY_CD4),
-    _input(
-        "migrants",
-        "people a year",
-        "Immigrants less emigrants, by their age as the year ends.",
-        _between(-1e12, 1e12),
-        _STRATA,
-        default=0,
-    ),
+    _input("migrants", "people a year", "Immigrants less emigrants.", _EITHER_WAY, _SEX),
+    _input("migrant_pattern", "share", "Those of each age as a year ends.", _EITHER_WAY, _STRATA),
     _share("sexually_active", "Those who have ever had sex. It must not fall with age.", _STRATA),
-    _rate("fertility", "Births to an active HIV-negative woman.", ("age",)),
+    _input("fertility", "births", "To an active HIV-negative woman, summed over her ages."),
+    _ratio("fertility_pattern", "The share of those births at each age.", ("age",)),
     _input("life_expectancy", "years", "What an AIDS death loses.", _between(0, 200), _STRATA),
 )
 
@@ -85,6 +80,8 @@ _HIV = (
     _rate("acute_progression", "Moves from acute infection to the highest band.", ()),
     _rate("progression", "Moves to the next band, off ART. The lowest has none."),
     _rate("aids_mortality", "AIDS deaths among those never on ART."),
+    _ratio("progression_scale", "Multiplies `progression`.", _BY_CD4),
+    _ratio("aids_mortality_scale", "Multiplies `aids_mortality`.", _BY_CD4),
     _ratio("progression_ratio", "Multiplies `progression` and `aids_mortality`.", _STRATA),
     _rate("art_mortality.early", "AIDS deaths in the first half year of ART."),
     _rate("art_mortality.later", "AIDS deaths after that, by the band at the start."),
@@ -102,6 +99,7 @@ _CARE = (
     _input("provider_tests", "tests a year", "Providers' total, or 0 if none is known.", _COUNT),
     _rate("base_test_rate", "General testing of the never tested, in a year with no total.", ()),
     _ratio("test_pattern", "Multiplies the base rate of general testing.", _STRATA),
+    _ratio("test_sex_ratio", "Multiplies it too.", _SEX),
     _ratio("retest_ratio.negative", "General testing after a negative test, over that before any."),
     _ratio("retest_ratio.diagnosed", "Providers' tests after a diagnosis, over those before it."),
     _ratio("retest_ratio.art", "The same for those ever on ART."),
@@ -116,6 +114,7 @@ _CARE = (
     ),
     _input("retest_linkage", "ratio", "Linkage on a retest, over that on a first.", SHARE, (), 0),
     _rate("art_uptake", "Later starts of ART, among the diagnosed who are eligible."),
+    _ratio("art_uptake_scale", "Multiplies `art_uptake`.", _BY_CD4),
     _share("art_eligibility", "Those who may start ART.", _BY_CD4),
     _share("on_art_share", "Those ever on ART who are not interrupting it.", _SEX),
 )

@@ -24,7 +24,11 @@ _EVERY_YEAR = {
 _POLICY_YEARS = {
     **dict.fromkeys(("cost", *COSTS), MONEY),
     **dict.fromkeys(KIT_FATES, "kits"),
-    **{f"{fate}_{channel}": "kits" for fate in ("kits_handed_out", "kits_used") for channel in CHANNELS},
+    **{
+        f"{fate}_{channel}": "kits"
+        for fate in ("kits_handed_out", "kits_used")
+        for channel in CHANNELS
+    },
 }
 
 

@@ -1,5 +1,6 @@
 """A country's epidemic to the policy year, and from then under each strategy's kits."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -18,8 +19,8 @@ from model_core.models.self_testing.rates import starting_people
 from model_core.models.self_testing.reader import Period, Reader
 from model_core.models.self_testing.records import Records
 from model_core.models.self_testing.sizing import work_of
-from model_core.models.self_testing.structure import SelfTestingStructure
-from model_core.models.self_testing.supply import early_supply, supply_of, surplus_warnings
+from model_core.models.self_testing.structure import CHANNELS, SelfTestingStructure
+from model_core.models.self_testing.supply import Supply, early_supply, supply_of
 from model_core.models.self_testing.transmission import Feedback, Reference
 from model_core.scenario.parameters import Parameters
 
@@ -31,7 +32,8 @@ class Baseline:
     history: Account
     people: Records  # as the policy year opens
     conditions: Conditions  # from then
-    no_kits: Reference
+    no_kits: Account
+    reference: Reference
 
 
 class SelfTesting(Model):
@@ -57,9 +59,11 @@ class SelfTesting(Model):
             baseline = self._baseline(batch, policy, by_stratum)
             ledger.enter_history(baseline.history)
             for strategy, position in enumerate(country.positions):
-                account = Account(by_stratum=by_stratum)
                 read = Reader(policy, position)
-                warnings += self._project_one(strategy, read, baseline, account, ledger)
+                supply = supply_of(read)
+                account = self._project_one(read, supply, baseline, by_stratum)
+                ledger.enter(strategy, account, supply, yearly_costs(read, account, supply))
+                warnings += _warnings(self.strategies[strategy], account, supply)
         else:
             if country.ages_fit:
                 policy.check_ranges()
@@ -86,32 +90,43 @@ class SelfTesting(Model):
             read, starting_people(read), conditions_of(read, early=True), kits, history
         )
 
-        read, no_kits = Reader(policy, OWN), Reference()
+        read, no_kits, reference = Reader(policy, OWN), Account(by_stratum=by_stratum), Reference()
         conditions = conditions_of(read, early=False)
-        project(read, people, conditions, Programme(), Account(), no_kits)
-        baseline = Baseline(history, people, conditions, no_kits)
+        project(read, people, conditions, Programme(), no_kits, reference)
+        baseline = Baseline(history, people, conditions, no_kits, reference)
         if unvaried and policy.checks.valid.all():
             self._unvaried[by_stratum] = baseline
         return baseline
 
     def _project_one(
-        self, strategy: int, read: Reader, baseline: Baseline, account: Account, ledger: Ledger
-    ) -> list[str]:
-        """Enters one strategy in the ledger, and gives its warnings."""
+        self, read: Reader, supply: Supply, baseline: Baseline, by_stratum: bool
+    ) -> Account:
         from model_core.models.self_testing.projection import project
 
-        conditions, supply, name = baseline.conditions, supply_of(read), self.strategies[strategy]
+        feedback = Feedback(baseline.reference, read("feedback"))
+        kits = Programme(supply.handed_out - supply.wasted, read("displacement"))
+        conditions, account = baseline.conditions, Account(by_stratum=by_stratum)
         if self._country.changes(read.position) - {wanted.path for wanted in PROGRAMME}:
             conditions = conditions_of(read, early=False)
-        kits = Programme(supply.handed_out - supply.wasted, read("displacement"))
-        feedback = Feedback(baseline.no_kits, read("feedback"))
+        elif not kits.usable.any():
+            return baseline.no_kits
         project(read, baseline.people, conditions, kits, account, feedback)
-        ledger.enter(strategy, account, supply, yearly_costs(read, account, supply))
+        return account
 
-        warnings = list(surplus_warnings(supply, name, len(read.period.years)))
-        if (account["unreplaced"][:, 0] > 0).any():
-            warnings.append(
-                f"In strategy {shown(name)}, kits would replace more general tests than providers "
-                "give. They replace them all, and any primary clinic kits left over are declined."
+
+def _warnings(strategy: str, account: Account, supply: Supply) -> Iterator[str]:
+    """Of the first parameter set."""
+    unreplaced = account["unreplaced"][:, 0]
+    surplus = np.broadcast_to(supply.surplus[:, 0], (len(unreplaced), len(CHANNELS))).sum(axis=0)
+    for channel, kits in zip(CHANNELS, surplus.tolist(), strict=True):
+        if kits:
+            yield (
+                f"Strategy {shown(strategy)} gives {shown(channel)} more kits than "
+                f"'feasible_kits.{channel}'. The surplus, {kits:,.0f} kits in all, is neither "
+                "handed out nor costed."
             )
-        return warnings
+    if (unreplaced > 0).any():
+        yield (
+            f"In strategy {shown(strategy)}, kits would replace more general tests than providers "
+            "give. They replace them all, and any primary clinic kits left over are declined."
+        )

@@ -1,18 +1,16 @@
 """Refuses a strategy's override that could only act before the policy year, and so never would."""
 
-from collections.abc import Collection
 from functools import cache
 
 import numpy as np
 
+from model_core.arrays import Floats
 from model_core.faults import Findings, shown
-
 from model_core.models.interface import Batch
 from model_core.models.self_testing.country import OWN, Country
 from model_core.models.self_testing.description import EARLY
 from model_core.models.self_testing.reader import Period
 from model_core.scenario.formulas import Formula
-from model_core.scenario.graph import Node
 from model_core.scenario.parameters import Namespace, Parameters
 
 
@@ -29,15 +27,12 @@ def check_overrides(country: Country, parameters: Parameters, findings: Findings
         inputs = (name for name in nodes.keys() - early_only if path in rests_on[name])
         return any(np.isnan(period.unchecked(nodes[name])).any() for name in inputs)
 
-    for position, strategy in zip(country.positions, parameters.strategies, strict=True):
-        live = set().union(
-            *(country.terms[p][position].node.sources() for p in country.changes(position))
-        )
+    for strategy in parameters.strategies:
         for path, override in strategy.overrides.items():
             if path not in used or override.entry != path or _is_named_by_another(strategy, path):
                 continue
             if not reaches_policy_years(path) or _differs_only_early(
-                country, parameters, strategy, path, live
+                country, parameters.base, strategy, path
             ):
                 findings.refuse(
                     override.pointer,
@@ -52,17 +47,18 @@ def _is_named_by_another(strategy: Namespace, path: str) -> bool:
     return any(isinstance(body, Formula) and path in body.names for body in formulas)
 
 
-def _differs_only_early(
-    country: Country, parameters: Parameters, strategy: Namespace, path: str, live: Collection[Node]
-) -> bool:
+def _differs_only_early(country: Country, own: Namespace, strategy: Namespace, path: str) -> bool:
     """A number is let through, since an analysis may vary it."""
-    old, new = (space.parameter(path).node for space in (parameters.base, strategy))
-    if isinstance(strategy.overrides[path].body, float) or new not in live:
+    if isinstance(strategy.overrides[path].body, float):
         return False
-    early, policy = (
-        Period(country, Batch(), y) for y in (country.early_years, country.policy_years)
-    )
-    return [bool((p.unchecked(old) == p.unchecked(new)).all()) for p in (early, policy)] == [
-        False,
-        True,
-    ]
+    old, new = own.parameter(path).node, strategy.parameter(path).node
+    # Only what an input rests on has been held against the model's strata.
+    inputs = {term.node for terms in country.terms.values() for term in terms}
+    if not any(new in node.sources() for node in inputs):
+        return False
+
+    def is_alike(years: Floats) -> bool:
+        period = Period(country, Batch(), years)
+        return bool((period.unchecked(old) == period.unchecked(new)).all())
+
+    return is_alike(country.policy_years) and not is_alike(country.early_years)

@@ -26,7 +26,8 @@ def project(
     """Gives the people at the end. It runs one draw for all, unless an argument differs by draw."""
     sizes = [values.shape[1] for values in (*conditions, *programme)]
     draws = max(len(opening), *sizes, response.draws if response else 1)
-    people, census = opening[np.arange(draws) % len(opening)], np.empty(draws, CENSUS)
+    people: Records = opening[np.arange(draws) % len(opening)]
+    census = np.empty(draws, CENSUS)
     for index in range(len(read.period.years)):
         now = Conditions(*(values[index % len(values)] for values in conditions))
         kits = Programme(*(values[index % len(values)] for values in programme))

@@ -32,23 +32,28 @@ def starting_people(read: Reader) -> Records:
     return people
 
 
+def births_by_age(read: Reader) -> Floats:
+    """A year, to an active HIV-negative woman. Axes: year, draw, age."""
+    return read("fertility")[..., None] * read("fertility_pattern") * np.ones(AGES)
+
+
 def profiles_of(read: Reader) -> Records:
     women = np.arange(SEXES)[:, None] == FEMALE
     return _packed(
         PROFILES,
         incidence=read.incidence(),
         other_mortality=read.mortality(),
-        migrants=read("migrants"),
+        migrants=read("migrants")[..., None] * read("migrant_pattern"),
         debut=_debut(read),
-        fertility=read("fertility")[:, :, None] * women,
-        test_pattern=read("test_pattern"),
+        fertility=births_by_age(read)[:, :, None] * women,
+        test_pattern=read("test_pattern") * read("test_sex_ratio")[..., None],
         progression_ratio=read("progression_ratio"),
         art_mortality_ratio=read("art_mortality_ratio"),
     )
 
 
 def rates_of(read: Reader, *, early: bool) -> Records:
-    """Before the policy year, a positive test links alike in every setting, and so does a retest."""
+    """Before the policy year, every positive test links alike, even a retest."""
     eligible = read("art_eligibility")
     linkage = read("early_linkage")[:, :, None] if early else read.stacked("linkage", SETTINGS)
     transmission = read("infectiousness") * read("sex_frequency")
@@ -58,8 +63,8 @@ def rates_of(read: Reader, *, early: bool) -> Records:
         RATES,
         incidence_scale=read("incidence_scale"),
         acute_progression=read("acute_progression"),
-        progression=read("progression"),
-        aids_mortality=read("aids_mortality"),
+        progression=read("progression") * read("progression_scale"),
+        aids_mortality=read("aids_mortality") * read("aids_mortality_scale"),
         art_mortality=read("art_mortality.later"),
         art_start_mortality=excess * _EARLY_YEARS,
         acute_infectiousness=read("acute_infectiousness"),
@@ -78,7 +83,7 @@ def rates_of(read: Reader, *, early: bool) -> Records:
         confirmation=read("confirmation"),
         linkage=linkage * eligible[:, :, None],
         retest_linkage=np.ones((1, 1)) if early else read("retest_linkage"),
-        art_uptake=read("art_uptake") * eligible,
+        art_uptake=read("art_uptake") * read("art_uptake_scale") * eligible,
         on_art_share=read("on_art_share"),
         entering=_entering(read),
     )

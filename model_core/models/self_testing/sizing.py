@@ -5,15 +5,14 @@ from math import prod
 from model_core.models.interface import Work
 from model_core.models.self_testing.country import DIMENSIONS, Country
 from model_core.models.self_testing.ledger import breakdown_rows, timeline_rows
-from model_core.models.self_testing.records import PROFILES, RATES, YEAR
-from model_core.scenario.graph import YEAR as CALENDAR
-from model_core.scenario.graph import Node, stratum_variable
+from model_core.models.self_testing.records import PROFILES, RATES
+from model_core.scenario.graph import YEAR, Node, stratum_variable
 from model_core.scenario.parameters import Parameters
 
-_BATCH_SIZES = (125, 100, 50, 25, 20, 10, 5, 2)
-_BATCH_NUMBERS = 2**26  # in everything that a batch could hold
-_YEAR_NUMBERS = 2 * (PROFILES.itemsize + RATES.itemsize + YEAR.itemsize) // 8
-_YEAR_OPERATIONS = 10_000  # for one parameter set in one year, where a second is 5e8 of them
+_BATCH_SIZES = (250, 200, 125, 100, 50, 25, 20, 10, 5, 2)
+_BATCH_NUMBERS = 10**8  # in everything that a batch could hold
+_YEAR_NUMBERS = 2 * (PROFILES.itemsize + RATES.itemsize) // 8  # the records, and their working
+_YEAR_OPERATIONS = 15_000  # for one parameter set in one year, where a second is 5e8 of them
 _PYTHON_OPERATIONS = 200_000  # the steps of Python in one year, which a batch shares
 
 
@@ -37,6 +36,6 @@ def work_of(country: Country, parameters: Parameters) -> Work:
 
 def _numbers(node: Node, years: int) -> int:
     """In a formula's value, for one parameter set."""
-    axes = [({CALENDAR, "year"}, years)]
+    axes = [({YEAR, "year"}, years)]
     axes += [({name, stratum_variable(name)}, len(labels)) for name, labels in DIMENSIONS.items()]
     return prod(size for variables, size in axes if node.clock & variables)

@@ -16,13 +16,16 @@ class Partners:
     def __init__(self, weights: Floats) -> None:
         """`weights` are by one's own age less the partner's, from the least."""
         self._weights = weights.take(_AGE_GAPS, axis=2)
+        self._weights /= self._weights.sum(axis=2, keepdims=True)
 
     def mean(self, values: Floats) -> Floats:
-        """Over the other sex's ages, but for a factor that cancels in the ratio of two means."""
+        """Of the other sex's values, over the ages of partners."""
         # Draws that share their weights are the rows of one product.
         others = values.reshape(len(self._weights), -1, SEXES, AGES).swapaxes(1, 2)[:, ::-1]
         means = np.empty(values.shape)
-        np.matmul(others, self._weights, out=means.reshape(len(others), -1, SEXES, AGES).swapaxes(1, 2))
+        np.matmul(
+            others, self._weights, out=means.reshape(len(others), -1, SEXES, AGES).swapaxes(1, 2)
+        )
         return means
 
 

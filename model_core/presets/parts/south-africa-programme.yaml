@@ -38,10 +38,10 @@ parameters:
     by_cd4: {over_500: 0.553, '350_499': 0.134, '200_349': 0.1888, under_200: 0.1243}
   entrant_art_cd4_weight:
     by_cd4: {over_500: 0.01002, '350_499': 0.1989, '200_349': 0.02261, under_200: 0.7685}
-  lifetime_births:
+  fertility:
     by_year: {'1985': 4.538, '1990': 3.898, '1998': 2.777, '2002': 2.61, '2006': 2.891, '2019': 2.447,
       '2040': 2.234}
-  net_migration:
+  migrants:
     by_sex:
       female:
         by_year: {'1985': 3073.0, '1989': 2244.0, '1990': 96560.0, '1995': 124400.0, '1996': 35000.0,
@@ -57,8 +57,11 @@ parameters:
       '2023': 0.0}
   base_test_rate:
     by_year: {'2022': 0.0, '2023': 0.2841}
-  male_test_ratio:
-    by_year: {'2002': 0.7592, '2010': 0.7323}
+  test_sex_ratio:
+    by_sex:
+      female: 1
+      male:
+        by_year: {'2002': 0.7592, '2010': 0.7323}
   retest_ratio:
     negative:
       by_year: {'1991': 1.485, '2009': 1.845, '2010': 2.459, '2015': 2.437, '2020': 2.888, '2021': 2.354,
@@ -69,7 +72,7 @@ parameters:
     by_year: {'2003': 0.05, '2004': 0.08, '2012': 0.87, '2015': 0.95}
   antenatal_tested:
     by_year: {'1998': 0.0, '2000': 0.029, '2002': 0.156, '2007': 0.84, '2011': 0.98}
-  art_start_rate:
+  art_uptake:
     by_sex:
       female:
         by_year: {'1999': 0.0, '2000': 0.05829, '2003': 0.05911, '2004': 0.2105, '2010': 0.6232,
@@ -94,14 +97,19 @@ parameters:
       male:
         by_year: {'2000': 1.0, '2001': 0.9249, '2004': 0.8413, '2005': 0.8804, '2021': 0.8224,
           '2040': 0.8449}
-  late_mortality_factor:
-    by_sex:
-      female:
-        by_year: {'2000': 1.0, '2004': 0.9396, '2009': 0.5173, '2012': 0.3565, '2034': 0.3287,
-          '2040': 0.3312}
-      male:
-        by_year: {'2000': 1.0, '2005': 0.9259, '2012': 0.4139, '2025': 0.3857, '2028': 0.3536,
-          '2040': 0.3534}
+  aids_mortality_scale:
+    by_cd4:
+      over_500: 1
+      '350_499': 1
+      '200_349': 1
+      under_200:
+        by_sex:
+          female:
+            by_year: {'2000': 1.0, '2004': 0.9396, '2009': 0.5173, '2012': 0.3565, '2034': 0.3287,
+              '2040': 0.3312}
+          male:
+            by_year: {'2000': 1.0, '2005': 0.9259, '2012': 0.4139, '2025': 0.3857, '2028': 0.3536,
+              '2040': 0.3534}
   art_mortality:
     early:
       by_cd4:
@@ -207,7 +215,7 @@ tables:
     - [20, 0.8866, 0.7715]
     - [23, 0.96, 0.9073]
     - [30, 1.0, 1.0]
-  birth_ages:
+  fertility_pattern:
     columns: [age, share]
     rows:
     - [15, 0.04952]
@@ -218,7 +226,7 @@ tables:
     - [43, 0.006632]
     - [47, 0.001631]
     - [50, 0.0]
-  migrant_ages:
+  migrant_pattern:
     columns: [age, share]
     rows:
     - [15, 0.0]
@@ -237,22 +245,22 @@ sources:
   parameters.entrant_tested_share: *id001
   parameters.entrant_cd4_weight: *id001
   parameters.entrant_art_cd4_weight: *id001
-  parameters.lifetime_births: *id001
-  parameters.net_migration: *id001
+  parameters.fertility: *id001
+  parameters.migrants: *id001
   parameters.provider_tests: *id001
   parameters.base_test_rate: *id001
-  parameters.male_test_ratio: *id001
+  parameters.test_sex_ratio: *id001
   parameters.retest_ratio: *id001
   parameters.opportunistic_tested: *id001
   parameters.antenatal_tested: *id001
-  parameters.art_start_rate: *id001
+  parameters.art_uptake: *id001
   parameters.art_eligibility: *id001
   parameters.on_art_share: *id001
-  parameters.late_mortality_factor: *id001
+  parameters.aids_mortality_scale: *id001
   parameters.art_mortality: *id001
   parameters.art_infectiousness: *id001
   tables.start_population: *id001
   tables.life_expectancy: *id001
   tables.sexually_active: *id001
-  tables.birth_ages: *id001
-  tables.migrant_ages: *id001
+  tables.fertility_pattern: *id001
+  tables.migrant_pattern: *id001

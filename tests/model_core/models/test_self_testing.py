@@ -1,0 +1,288 @@
+import subprocess
+import sys
+from functools import cache
+
+import numpy as np
+import pytest
+
+import model_core
+from model_core.models.interface import Batch, Want
+from model_core.models.self_testing import projection
+from model_core.models.self_testing.records import cells_of
+from model_core.study import prepare
+from tests.support.plain_self_testing import CHANNELS, plain_outcomes
+from tests.support.scenarios import ROOT, assert_refused, column, grid, psa
+from tests.support.services import problem
+
+HEALTH = ("infections", "aids_deaths", "life_years_lost")
+
+
+def short(*strategies, top=None, **parameters):
+    """The preset from 2012 to 2024, with a strategy `s0`, `s1`... for each set of overrides."""
+    named = [{"name": f"s{i}", "parameters": p} for i, p in enumerate(strategies or [{}])]
+    return {
+        "preset": "self-testing-1m",
+        "structure": {"start_year": 2012, "end_year": 2024},
+        "parameters": parameters,
+        "strategies": named,
+    } | (top or {})
+
+
+def only(channel):
+    return {"share": {name: int(name == channel) for name in CHANNELS}}
+
+
+def outcomes(scenario):
+    table = model_core.run(scenario).tables["outcomes"]
+    return {name: column(table, "value", outcome=name) for name in set(table["outcome"])}
+
+
+@cache
+def each_channel():
+    return model_core.run(short(*map(only, CHANNELS), {"kits": 0})).tables
+
+
+def uniform(low, high):
+    return {"distribution": "uniform", "min": low, "max": high}
+
+
+# Wide enough to reach each limit on a quarter's chances, on kits and on what they replace.
+RANDOM = {
+    "kits": uniform(0, 6e7),
+    "displacement": uniform(0, 1),
+    "feedback": uniform(0, 2),
+    "retest_linkage": uniform(0, 1),
+    "incidence_scale": {"by_sex": {"female": uniform(1, 30), "male": uniform(1, 30)}},
+    "provider_tests": "where(year < 2022, tests, 0)",
+    "tests": uniform(1e7, 1e8),
+    "base_test_rate": uniform(0, 6),
+    "art_uptake": uniform(0, 8),
+    "acute_progression": uniform(1, 6),
+    "progression": uniform(0, 5),
+    "aids_mortality": {"by_sex": {"female": uniform(0, 1), "male": uniform(0, 5)}},
+    "art_mortality": {"early": uniform(0, 3), "later": uniform(0, 0.5)},
+    "entrant_prevalence": uniform(0, 0.5),
+    "migrants": uniform(0, 1e6),
+}
+
+
+def test_random_inputs_give_what_plain_numpy_does():
+    changed = {"linkage": {"general": 0.9}, "incidence_scale": 4, "sexually_active": 0.8}
+    changed |= {"partner_age_gap": {"mean": -2, "sd": 6}, "kit_pattern": {"taxi_rank": "age"}}
+    scenario = short({}, only("art_partner"), {"kits": 0}, changed, top={"analysis": psa(30)})
+    results = model_core.run(scenario | {"parameters": RANDOM})
+    drawn = results.tables["parameter_draws"]
+    expected = plain_outcomes(results.scenario, {path: drawn[path] for path in drawn.columns[1:]})
+    for name, values in expected.items():
+        np.testing.assert_allclose(results.tables["draws"][name], values.T.ravel(), rtol=1e-9)
+
+
+def test_people_and_kits_are_conserved_and_no_cell_is_negative(monkeypatch):
+    least, advance = [], projection.advance
+
+    def watched(people, *rest):
+        advance(people, *rest)
+        least.append(cells_of(people).min())
+
+    monkeypatch.setattr(projection, "advance", watched)
+    analysis = prepare(short(**RANDOM, entrants=4e5, migrant_pattern=1e-3)).analysis
+    values = analysis.sampler.draw(2, range(40))
+    run = analysis.model.run(Batch(40, values), Want.TIMELINES)
+    flow = {name: timeline.values[0] for name, timeline in run.timelines.items()}
+
+    assert run.checks.valid.all()
+    assert min(least) >= 0
+    arrivals = 2 * 4e5 + 2 * 76e-3 * values["migrants"]
+    departures = flow["aids_deaths"] + flow["other_deaths"]
+    people = flow["population"]
+    np.testing.assert_allclose(people[1:], people[:-1] + arrivals - departures, rtol=1e-12)
+    fates = flow["kits_used"] + flow["kits_wasted"] + flow["kits_declined"] + flow["kits_surplus"]
+    np.testing.assert_allclose(fates, np.broadcast_to(values["kits"], fates.shape), rtol=1e-11)
+
+
+def test_with_no_kits_every_channel_gives_the_same():
+    # A change that does nothing makes each a run of its own.
+    totals = outcomes(short({}, *(only(c) | {"acute_progression": 4} for c in CHANNELS), kits=0))
+    for values in totals.values():
+        assert values == pytest.approx(values[0], rel=1e-12)
+
+
+@pytest.mark.parametrize("aware_partners_use_kits", [True, False])
+def test_each_channels_kits_are_used_unless_wasted_or_declined(aware_partners_use_kits):
+    ratios = {"kit_retest_ratio": {"diagnosed": 1, "art": 1}} if aware_partners_use_kits else {}
+    timeline = model_core.run(short(**ratios)).tables["timeline"]
+    shares, wastage = (0.05, 0.05, 0.07, 0.03, 0.2, 0.6), (0.11, 0.15, 0.12, 0.12, 0.07, 0)
+    for channel, share, wasted in zip(CHANNELS, shares, wastage, strict=True):
+        given, used = (
+            column(timeline, "value", outcome=f"kits_{f}_{channel}") for f in ("handed_out", "used")
+        )
+        assert given == pytest.approx([1e6 * share] * 5)
+        if aware_partners_use_kits or "partner" not in channel:
+            assert used == pytest.approx(given * (1 - wasted), rel=1e-12)
+        else:
+            assert (used < 0.999 * given * (1 - wasted)).all()
+
+
+def test_a_primary_clinic_kit_replaces_a_test_and_changes_only_cost():
+    clinic, none = (
+        dict(
+            zip(
+                *(column(each_channel()["outcomes"], c, strategy=s) for c in ("outcome", "value")),
+                strict=True,
+            )
+        )
+        for s in ("s5", "s6")
+    )
+    assert [clinic[name] for name in HEALTH] == pytest.approx([none[name] for name in HEALTH])
+    assert none["provider_tests"] - clinic["provider_tests"] == pytest.approx(5e6)
+    assert 5e6 * (8.24 - 5.52) < clinic["cost"] - none["cost"] < 5e6 * (8.24 - 3.75)
+
+
+def test_strategies_share_their_history_and_the_breakdown_adds_up():
+    for name in ("plhiv", "aids_deaths"):
+        whole = column(each_channel()["timeline"], "value", outcome=name).reshape(7, -1)
+        parts = column(each_channel()["breakdown"], "value", outcome=name)
+        assert (whole[:, :8] == whole[0, :8]).all()
+        assert len(set(whole[:5, -1])) == 5
+        assert parts.reshape(*whole.shape, -1).sum(axis=2) == pytest.approx(whole)
+
+
+def test_a_given_total_of_tests_is_met_and_displacement_takes_from_it():
+    scenario = short(
+        only("taxi_rank"), only("taxi_rank") | {"displacement": 0.5}, provider_tests=9e6
+    )
+    tests = column(model_core.run(scenario).tables["timeline"], "value", outcome="provider_tests")
+    assert tests == pytest.approx([9e6] * 21 + [9e6 - 0.5 * 0.85e6] * 5)
+
+
+def test_with_no_feedback_kits_avert_deaths_but_no_infections():
+    totals = outcomes(short({"kits": 0}, only("art_partner"), {"feedback": 1}, feedback=0))
+    assert totals["infections"][1] == pytest.approx(totals["infections"][0], rel=1e-5)
+    assert totals["aids_deaths"][1] < totals["aids_deaths"][0]
+    assert totals["infections"][2] < 0.9999 * totals["infections"][0]
+
+
+def test_a_country_with_no_hiv_or_no_people_has_finite_results():
+    well = {"incidence_scale": 0, "entrant_prevalence": 0}
+    assert not outcomes(short(**well))["life_years_lost"].any()
+    empty = outcomes(short(start_population=0, entrants=0, migrants=0))
+    assert (empty["kits_used"], empty["provider_tests"]) == (0, 0)
+
+
+def test_kits_above_a_maximum_are_reported_and_neither_used_nor_costed():
+    results = model_core.run(
+        short(only("anc_partner") | {"kits": 1.2e6}, only("anc_partner"), kits=2e6)
+    )
+    differences = {row["outcome"]: row["value"] for row in results.tables["comparisons"].rows()}
+    assert differences.pop("kits_surplus") == 4e6
+    assert not any(differences.values())
+    (warning,) = results.warnings
+    assert "'s1' gives 'anc_partner'" in warning
+    assert "4,000,000 kits" in warning
+
+
+def test_kits_that_would_replace_more_tests_than_there_are_give_a_warning():
+    (warning,) = model_core.run(short(only("primary_clinic"), kits=15e6)).warnings
+    assert "more general tests than providers give" in warning
+
+
+def test_one_share_that_is_varied_rescales_the_others():
+    half = {"share": dict(zip(CHANNELS, (0.0625, 0.0625, 0.0875, 0.0375, 0.25, 0.5), strict=True))}
+    scenario = short({}, half, top={"analysis": grid({"share.primary_clinic": [0.5]})})
+    varied, given = model_core.run(scenario).tables["grid"]["value"].reshape(2, -1)
+    assert varied == pytest.approx(given)
+
+
+def test_a_search_runs_history_and_no_kits_once_and_each_mix_as_a_strategy_would(monkeypatch):
+    sizes, project = [], projection.project
+
+    def watched(*arguments):
+        people = project(*arguments)
+        sizes.append(len(people))
+        return people
+
+    search = {"type": "allocation", "divisions": 6, "strategy": "s0"}
+    search["shares"] = [f"share.{channel}" for channel in CHANNELS]
+    analysis = prepare(short(top={"analysis": search}, kits=2e6)).analysis
+    monkeypatch.setattr(projection, "project", watched)
+    (mixes,) = analysis.evaluate(range(analysis.runs), lambda _: None).values()
+    assert len(sizes) > 1
+    assert sum(sizes) == len(mixes) == 462 - 21  # at most three sixths go to antenatal clients
+
+    mix = {path: float(mixes[path][200]) for path in search["shares"]}
+    for name, values in outcomes(short(mix, kits=2e6)).items():
+        assert mixes[name][200] == pytest.approx(values[0], rel=1e-12)
+
+
+def test_inputs_that_act_from_the_policy_year_leave_history_one_run(monkeypatch):
+    sizes, advance = [], projection.advance
+    model = prepare(short({}, {"kits": 5e5})).analysis.model
+    monkeypatch.setattr(projection, "advance", lambda *a: (sizes.append(len(a[0])), advance(*a)))
+    varied = dict.fromkeys(["kits", "feedback", "displacement"], np.array([0.25, 0.5, 1]))
+    model.run(Batch(3, varied), Want.TIMELINES)
+    assert sizes == [1] * 4 * (8 + 5) + [3] * 4 * (5 + 5)
+
+
+@pytest.mark.parametrize(
+    ("parameters", "pointer", "phrase"),
+    [
+        ({"share.taxi_rank": 0.5}, "/parameters/share/fixed_point", "shares sum to 1.45"),
+        ({"share.pharmacy": 0}, "/parameters/share.pharmacy", "Unknown parameter"),
+        ({"kits": -1}, "/parameters/kits", "between 0 and"),
+        ({"feedback": "age / 90"}, "/parameters/feedback", "cannot vary by age"),
+        ({"national_mortality.growth": "age"}, "/parameters/national_mortality.growth", "by age"),
+        ({"provider_tests": 1000}, "/parameters/provider_tests", "in year 2012, 'provider_tests'"),
+        ({"migrants": -1e8}, "/parameters/migrants", "more people emigrate"),
+        ({"sexually_active": "1 - age / 90"}, "/parameters/sexually_active", "age '16'"),
+        ({"entrant_cd4_weight": 0}, "/parameters/entrant_cd4_weight", "0 for every CD4 band"),
+        ({"confirmation": None}, "/parameters/confirmation", "is missing"),
+    ],
+)
+def test_bad_input_is_refused_once(parameters, pointer, phrase):
+    assert_refused(short(**parameters), pointer, phrase)
+
+
+def test_years_out_of_order_are_refused():
+    assert_refused(short(top={"structure": {"end_year": 2019}}), "/structure", "'policy_year'")
+
+
+@pytest.mark.parametrize(
+    ("path", "override", "phrase"),
+    [
+        ("share.taxi_rank", 1, "In strategy 's1', the channels' shares sum to 1.95"),
+        ("share.taxi", 1, "Did you mean 'share.taxi_rank'?"),
+        ("early_kits.taxi_rank", 0, "could only act before 2020"),
+        ("start_population", "start_population * 2", "could only act before 2020"),
+        ("national_incidence.log_level.1997", -2, "could only act before 2020"),
+        ("antenatal_tested", "where(year < 2015, 0, antenatal_tested)", "could only act before"),
+    ],
+)
+def test_a_bad_override_is_refused(path, override, phrase):
+    assert_refused(short({}, {path: override}), f"/strategies/1/parameters/{path}", phrase)
+
+
+def test_an_override_of_an_early_point_acts_where_its_line_reaches_the_policy_year():
+    infections = outcomes(short({}, {"national_incidence.log_level.2016": -2}))["infections"]
+    assert infections[1] > 1.05 * infections[0]
+
+
+def test_every_timeline_has_a_unit_and_is_counted_in_the_work():
+    model = prepare(short({}, {})).analysis.model
+    timelines = model.base_case.timelines.values()
+    assert all(timeline.unit for timeline in timelines)
+    assert sum(timeline.values.size for timeline in timelines) == model.work.timeline_rows
+
+
+def test_the_compiler_is_not_loaded_until_the_model_runs():
+    code = "import sys, model_core.study; sys.exit('numba' in sys.modules)"
+    assert subprocess.run([sys.executable, "-c", code], cwd=ROOT, check=False).returncode == 0
+
+
+def test_the_service_runs_a_search_and_refuses_negative_kits(embedded):
+    shares = ["share.taxi_rank", "share.art_partner"]
+    search = {"type": "allocation", "shares": shares, "divisions": 4, "strategy": "s0"}
+    scenario = short(top={"analysis": search})
+    served = embedded.api.tables(embedded.api.finish(scenario))["allocations"]
+    assert served == list(model_core.run(scenario).tables["allocations"].rows())
+    refused = problem(embedded.api.post("/v1/jobs", json=short(kits=-1)), 422)
+    assert [error["pointer"] for error in refused["errors"]] == ["/parameters/kits"]
