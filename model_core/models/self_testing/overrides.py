@@ -8,7 +8,7 @@ from model_core.arrays import Floats
 from model_core.faults import Findings, shown
 from model_core.models.interface import Batch
 from model_core.models.self_testing.country import OWN, Country
-from model_core.models.self_testing.description import EARLY
+from model_core.models.self_testing.description import EARLY, PROGRAMME
 from model_core.models.self_testing.reader import Period
 from model_core.scenario.formulas import Formula
 from model_core.scenario.parameters import Namespace, Parameters
@@ -48,8 +48,9 @@ def _is_named_by_another(strategy: Namespace, path: str) -> bool:
 
 
 def _differs_only_early(country: Country, own: Namespace, strategy: Namespace, path: str) -> bool:
-    """A number is let through, since an analysis may vary it."""
-    if isinstance(strategy.overrides[path].body, float):
+    """A number is let through, since an analysis may vary it, and so are kits and prices."""
+    is_number = isinstance(strategy.overrides[path].body, float)
+    if is_number or any(wanted.path == path for wanted in PROGRAMME):
         return False
     old, new = own.parameter(path).node, strategy.parameter(path).node
     # Only what an input rests on has been held against the model's strata.

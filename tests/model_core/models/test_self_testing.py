@@ -286,3 +286,10 @@ def test_the_service_runs_a_search_and_refuses_negative_kits(embedded):
     assert served == list(model_core.run(scenario).tables["allocations"].rows())
     refused = problem(embedded.api.post("/v1/jobs", json=short(kits=-1)), 422)
     assert [error["pointer"] for error in refused["errors"]] == ["/parameters/kits"]
+
+
+def test_the_pages_scenario_runs_on_its_own_tables():
+    page = (ROOT / "docs" / "models" / "self-testing.md").read_text()
+    timeline = model_core.run(page.split("```yaml")[1].split("```")[0]).tables["timeline"]
+    people = column(timeline, "value", outcome="population", time=1985)
+    assert people == pytest.approx(76 * (90_000 + 90_000 + 500 + 300) / 2)
