@@ -9,8 +9,8 @@ from model_core.models.self_testing.records import PROFILES, RATES
 from model_core.scenario.graph import YEAR, Node, stratum_variable
 from model_core.scenario.parameters import Parameters
 
-_BATCH_SIZES = (250, 200, 125, 100, 50, 25, 20, 10, 5, 2)
-_BATCH_NUMBERS = 10**8  # in everything that a batch could hold
+_BATCH_SIZES = (125, 100, 50, 25, 20, 10, 5, 2)  # more people would leave the processor's cache
+_BATCH_NUMBERS = 2**26  # in everything that a batch could hold
 _YEAR_NUMBERS = 2 * (PROFILES.itemsize + RATES.itemsize) // 8  # the records, and their working
 _YEAR_OPERATIONS = 15_000  # for one parameter set in one year, where a second is 5e8 of them
 _PYTHON_OPERATIONS = 200_000  # the steps of Python in one year, which a batch shares
