@@ -1,7 +1,8 @@
 """Published models as scenarios. Each YAML file in this folder is one, named by its file.
 
 A preset's `include` lists files in `parts/`, which hold what `python -m fitting` has fitted. Their
-`parameters`, `tables` and `sources` join the preset's own. One that names a `preset` is laid over it.
+`parameters`, `tables` and `sources` join the preset's own. One that names a `preset` is laid over
+that.
 """
 
 import copy

@@ -32,7 +32,6 @@ parameters:
     anc_partner: {by_year: {"2016": 0, "2017": 1107, "2018": 9847, "2019": 10183}}
     art_partner: {by_year: {"2016": 0, "2017": 859, "2018": 3798, "2019": 4923}}
     workplace: {by_year: {"2016": 0, "2017": 84713, "2018": 165624, "2019": 128951}}
-    primary_clinic: 0
   displacement: 0
 
   kit_pattern:

@@ -34,7 +34,7 @@ def plain_outcomes(scenario, drawn):
     people[:, 1:2] = (own["start_population"] * own["sexually_active"])[0]
     for index in range(policy):
         year = Year(own, index, structure, early=True)
-        year.run(people, [year[f"early_kits.{c}"] for c in CHANNELS], 0, None)
+        year.run(people, [year[f"early_kits.{c}"] for c in CHANNELS[:5]] + [0], 0, None)
 
     no_kits, reference = people.copy(), {}
     for index in range(policy, len(years)):

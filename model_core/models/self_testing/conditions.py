@@ -8,7 +8,7 @@ from model_core.arrays import Floats
 from model_core.models.self_testing.rates import births_by_age, profiles_of, rates_of
 from model_core.models.self_testing.reader import Reader
 from model_core.models.self_testing.records import Records
-from model_core.models.self_testing.structure import AGES, CHANNELS, MALE, SEXES
+from model_core.models.self_testing.structure import AGES, MALE, OUTREACH, SEXES
 
 
 class Conditions(NamedTuple):
@@ -25,9 +25,9 @@ class Conditions(NamedTuple):
 
 
 class Programme(NamedTuple):
-    """The kits. Left to its defaults, it has none."""
+    """The kits of all channels but primary clinics. Left to its defaults, it has none."""
 
-    usable: Floats = np.zeros((1, 1, len(CHANNELS)))  # handed out, less wastage
+    usable: Floats = np.zeros((1, 1, len(OUTREACH)))  # handed out, less wastage
     displacement: Floats = np.zeros((1, 1))
 
 

@@ -3,7 +3,12 @@
 from model_core.models import national
 from model_core.models.checks import AMOUNT, SHARE, Range
 from model_core.models.interface import Description, Input, Outcome
-from model_core.models.self_testing.structure import CHANNELS, SETTINGS, SelfTestingStructure
+from model_core.models.self_testing.structure import (
+    CHANNELS,
+    OUTREACH,
+    SETTINGS,
+    SelfTestingStructure,
+)
 from model_core.models.strata import noun
 
 _SEX, _STRATA, _BY_CD4 = ("sex",), ("sex", "age"), ("cd4", "sex")
@@ -46,17 +51,18 @@ def _rate(path: str, description: str, by: tuple[str, ...] = _BY_CD4) -> Input:
     return _input(path, _YEARLY, description, by=by)
 
 
-def _by_channel(
-    group: str, unit: str, description: str, allowed: Range, default: float | None = None
-) -> list[Input]:
-    return [_input(f"{group}.{c}", unit, description, allowed, (), default) for c in CHANNELS]
+def _by_channel(group: str, unit: str, description: str, allowed: Range) -> list[Input]:
+    return [_input(f"{group}.{c}", unit, description, allowed) for c in CHANNELS]
 
 
 # Read only before the policy year.
 EARLY = (
     _input("start_population", "people", "Adults as the first year opens.", _COUNT, _STRATA),
     _share("early_linkage", "The eligible who start ART on any positive test.", _BY_CD4),
-    *_by_channel("early_kits", "kits a year", "Kits before the policy year.", _COUNT, 0),
+    *(
+        _input(f"early_kits.{name}", "kits a year", "Kits before the policy year.", _COUNT, (), 0)
+        for name in OUTREACH
+    ),
 )
 
 _PEOPLE = (

@@ -83,26 +83,21 @@ def _infect(people: Record, year: Record, force: Floats, infected: Floats) -> No
 def _start_art(
     people: Record, rates: Record, profiles: Record, year: Record, starting: Floats
 ) -> None:
-    """Among people who were diagnosed in an earlier quarter."""
+    """Among people who were diagnosed in an earlier quarter: by uptake, or on a retest."""
+    base_rate = year.base_test_rate * rates.negative_retest * rates.diagnosed_retest
+    confirmed = rates.diagnosed_kit_use * rates.confirmation
     for band in range(BANDS):
         for sex in range(SEXES):
-            general = year.base_test_rate * rates.negative_retest * rates.diagnosed_retest
-            opportunistic = rates.opportunistic_testing[band, sex] * rates.diagnosed_retest
-            antenatal = rates.antenatal_tested * rates.fertility_ratio[band]
-            antenatal *= rates.diagnosed_fertility_ratio * rates.diagnosed_retest
-            confirmed = rates.diagnosed_kit_use * rates.confirmation
+            per_test, per_birth, when_ill = _linking(rates, band, sex)
+            per_test *= rates.retest_linkage
+            retesting = rates.retest_linkage * rates.diagnosed_retest
+            per_birth *= retesting * rates.diagnosed_fertility_ratio
+            at_any_age = rates.art_uptake[band, sex] + when_ill * retesting
             for age in range(AGES):
-                linking = _linking(
-                    rates,
-                    band,
-                    sex,
-                    general * profiles.test_pattern[sex, age]
-                    + confirmed * year.positive_self_testing[sex, age],
-                    opportunistic,
-                    antenatal * profiles.fertility[sex, age],
-                )
-                chance = _chance(rates.art_uptake[band, sex] + rates.retest_linkage * linking)
-                starts = people.diagnosed[band, sex, age] * chance
+                general = base_rate * profiles.test_pattern[sex, age]
+                general += confirmed * year.positive_self_testing[sex, age]
+                rate = at_any_age + general * per_test + per_birth * profiles.fertility[sex, age]
+                starts = people.diagnosed[band, sex, age] * _chance(rate)
                 people.diagnosed[band, sex, age] -= starts
                 starting[band, sex, age] = starts
 
@@ -112,55 +107,55 @@ def _diagnose(
     people: Record, rates: Record, profiles: Record, year: Record, starting: Floats
 ) -> None:
     """A positive self-test is a diagnosis, but only one that is confirmed can lead to ART."""
-    for history in range(HISTORIES):
-        base_rate = year.base_test_rate * (rates.negative_retest if history == TESTED else 1.0)
-        for band in range(BANDS):
-            per_birth = rates.antenatal_tested * rates.fertility_ratio[band]
-            for sex in range(SEXES):
-                opportunistic = rates.opportunistic_testing[band, sex]
-                for age in range(AGES):
-                    general = base_rate * profiles.test_pattern[sex, age]
-                    antenatal = per_birth * profiles.fertility[sex, age]
-                    kits = year.positive_self_testing[sex, age]
-                    testing = general + opportunistic + antenatal + kits
-                    confirmed = general + kits * rates.confirmation
-                    linking = _linking(rates, band, sex, confirmed, opportunistic, antenatal)
-
-                    undiagnosed = people.undiagnosed[history, band, sex, age]
-                    found = undiagnosed * _chance(testing)
+    base_rates = year.base_test_rate, year.base_test_rate * rates.negative_retest
+    confirmation = rates.confirmation
+    for band in range(BANDS):
+        antenatal = rates.antenatal_tested * rates.fertility_ratio[band]
+        for sex in range(SEXES):
+            per_test, per_birth, when_ill = _linking(rates, band, sex)
+            opportunistic = rates.opportunistic_testing[band, sex]
+            for age in range(AGES):
+                births, kits = profiles.fertility[sex, age], year.positive_self_testing[sex, age]
+                other_testing = opportunistic + antenatal * births + kits
+                other_linking = when_ill + per_birth * births + per_test * kits * confirmation
+                pattern, waiting, starts = profiles.test_pattern[sex, age], 0.0, 0.0
+                for history in range(HISTORIES):
+                    general = base_rates[history] * pattern
+                    testing, linking = other_testing + general, other_linking + per_test * general
+                    found = people.undiagnosed[history, band, sex, age] * _chance(testing)
                     linked = found * min(linking / max(testing, _TINY), 1.0)
                     people.undiagnosed[history, band, sex, age] -= found
-                    people.diagnosed[band, sex, age] += found - linked
-                    starting[band, sex, age] += linked
+                    waiting, starts = waiting + (found - linked), starts + linked
+                people.diagnosed[band, sex, age] += waiting
+                starting[band, sex, age] += starts
 
 
 @compiled
-def _linking(
-    rates: Record, band: int, sex: int, general: float, opportunistic: float, antenatal: float
-) -> float:
-    """The rate of positive tests that lead straight to ART, given that of tests in each setting."""
-    rate: float = (
-        general * rates.linkage[GENERAL, band, sex]
-        + opportunistic * rates.linkage[OPPORTUNISTIC, band, sex]
-        + antenatal * rates.linkage[ANTENATAL, band, sex]
+def _linking(rates: Record, band: int, sex: int) -> tuple[float, float, float]:
+    """Starts of ART: for a general test, for a unit of fertility, and a year through illness."""
+    antenatal = rates.antenatal_tested * rates.fertility_ratio[band]
+    return (
+        rates.linkage[GENERAL, band, sex],
+        rates.linkage[ANTENATAL, band, sex] * antenatal,
+        rates.linkage[OPPORTUNISTIC, band, sex] * rates.opportunistic_testing[band, sex],
     )
-    return rate
 
 
 @compiled
 def _die_untreated(people: Record, rates: Record, profiles: Record, year: Record) -> None:
-    for band in range(BANDS):
-        for sex in range(SEXES):
-            rate = rates.aids_mortality[band, sex]
-            for age in range(AGES):
-                chance = _chance(rate * profiles.progression_ratio[sex, age])
-                deaths = people.diagnosed[band, sex, age] * chance
-                people.diagnosed[band, sex, age] -= deaths
+    for sex in range(SEXES):
+        for age in range(AGES):
+            ratio, deaths = profiles.progression_ratio[sex, age], 0.0
+            for band in range(BANDS):
+                chance = _chance(rates.aids_mortality[band, sex] * ratio)
+                diagnosed = people.diagnosed[band, sex, age] * chance
+                people.diagnosed[band, sex, age] -= diagnosed
+                deaths += diagnosed
                 for history in range(HISTORIES):
                     undiagnosed = people.undiagnosed[history, band, sex, age] * chance
                     people.undiagnosed[history, band, sex, age] -= undiagnosed
                     deaths += undiagnosed
-                year.aids_deaths[sex, age] += deaths
+            year.aids_deaths[sex, age] += deaths
 
 
 @compiled
@@ -168,19 +163,20 @@ def _die_on_art(
     people: Record, rates: Record, profiles: Record, year: Record, starting: Floats
 ) -> None:
     """Those who start ART run a risk once, and then join the others."""
-    for band in range(BANDS):
-        for sex in range(SEXES):
-            once, rate = rates.art_start_mortality[band, sex], rates.art_mortality[band, sex]
-            years_each = rates.on_art_share[sex] / QUARTERS
-            for age in range(AGES):
-                ratio, starts = profiles.art_mortality_ratio[sex, age], starting[band, sex, age]
-                early = starts * min(once * ratio, 1.0)
-                treated = people.ever_art[band, sex, age] + (starts - early)
-                later = treated * _chance(rate * ratio)
-                year.art_years[sex, age] += people.ever_art[band, sex, age] * years_each
+    for sex in range(SEXES):
+        for age in range(AGES):
+            ratio = profiles.art_mortality_ratio[sex, age]
+            opening = starts = deaths = 0.0
+            for band in range(BANDS):
+                old, new = people.ever_art[band, sex, age], starting[band, sex, age]
+                early = new * min(rates.art_start_mortality[band, sex] * ratio, 1.0)
+                treated = old + (new - early)
+                later = treated * _chance(rates.art_mortality[band, sex] * ratio)
                 people.ever_art[band, sex, age] = treated - later
-                year.art_starts[sex, age] += starts
-                year.aids_deaths[sex, age] += early + later
+                opening, starts, deaths = opening + old, starts + new, deaths + early + later
+            year.art_years[sex, age] += opening * rates.on_art_share[sex] / QUARTERS
+            year.art_starts[sex, age] += starts
+            year.aids_deaths[sex, age] += deaths
 
 
 @compiled

@@ -8,6 +8,7 @@ from model_core.arrays import Floats
 from model_core.models.checks import ROUNDING
 from model_core.models.interface import Detail, Timeline
 from model_core.models.self_testing.account import FLOWS, STOCKS, Account
+from model_core.models.self_testing.clinics import Tests, tests_of
 from model_core.models.self_testing.description import COSTS, DESCRIPTION, KIT_FATES, MONEY
 from model_core.models.self_testing.structure import AGE_BANDS, CHANNELS, SEX_LABELS
 from model_core.models.self_testing.supply import Supply
@@ -62,15 +63,20 @@ class Ledger:
 
     def enter_history(self, account: Account) -> None:
         """It is every strategy's. Its last stocks give way to each strategy's own count of them."""
-        self._enter(slice(None), 0, account)
+        self._enter(slice(None), 0, account, tests_of(account, np.zeros(1)))
 
     def enter(
-        self, strategy: int, account: Account, supply: Supply, costs: Mapping[str, Floats]
+        self,
+        strategy: int,
+        account: Account,
+        tests: Tests,
+        supply: Supply,
+        costs: Mapping[str, Floats],
     ) -> None:
-        self._enter(strategy, self._early, account)
-        used = account["kits_used"]
+        self._enter(strategy, self._early, account, tests)
+        used = tests.kits_used
         # Rounding must not leave a trace of kits in a channel that has used them all.
-        declined = supply.handed_out - supply.wasted - used
+        declined = supply.usable - used
         declined = np.where(declined > ROUNDING * used, declined, 0)
         fates = supply.handed_out, used, supply.wasted, declined, supply.surplus
         yearly = dict(costs)
@@ -96,9 +102,9 @@ class Ledger:
         axes: dict[str, Axis] = {"time": self._times, **strata}
         return {"breakdown": Detail(axes, "value", self._apart, present)}
 
-    def _enter(self, strategy: int | slice, first: int, account: Account) -> None:
+    def _enter(self, strategy: int | slice, first: int, account: Account, tests: Tests) -> None:
         yearly = {name: account[name] for name in _BY_STRATUM}
-        yearly["provider_tests"] = account["provider_tests"].sum(axis=(2, 3))
+        yearly["provider_tests"] = tests.provided.sum(axis=(2, 3))
         for name, values in (yearly | _by_channel("yield", account["yields"])).items():
             self.timelines[name].values[strategy, first : first + len(values)] = values
         if self._apart is not None:

@@ -9,6 +9,7 @@ from model_core.arrays import Flags
 from model_core.faults import Findings, shown
 from model_core.models.interface import Batch, Model, Run, Want
 from model_core.models.self_testing.account import Account
+from model_core.models.self_testing.clinics import Tests, tests_of
 from model_core.models.self_testing.conditions import Conditions, Programme, conditions_of
 from model_core.models.self_testing.costs import yearly_costs
 from model_core.models.self_testing.country import OWN, Country
@@ -19,7 +20,7 @@ from model_core.models.self_testing.rates import starting_people
 from model_core.models.self_testing.reader import Period, Reader
 from model_core.models.self_testing.records import Records
 from model_core.models.self_testing.sizing import work_of
-from model_core.models.self_testing.structure import CHANNELS, SelfTestingStructure
+from model_core.models.self_testing.structure import CHANNELS, OUTREACH, SelfTestingStructure
 from model_core.models.self_testing.supply import Supply, early_supply, supply_of
 from model_core.models.self_testing.transmission import Feedback, Reference
 from model_core.scenario.parameters import Parameters
@@ -62,8 +63,10 @@ class SelfTesting(Model):
                 read = Reader(policy, position)
                 supply = supply_of(read)
                 account = self._project_one(read, supply, baseline, by_stratum)
-                ledger.enter(strategy, account, supply, yearly_costs(read, account, supply))
-                warnings += _warnings(self.strategies[strategy], account, supply)
+                tests = tests_of(account, supply.usable[:, :, -1])
+                costs = yearly_costs(read, account, tests, supply)
+                ledger.enter(strategy, account, tests, supply, costs)
+                warnings += _warnings(self.strategies[strategy], tests, supply)
         else:
             if country.ages_fit:
                 policy.check_ranges()
@@ -104,7 +107,7 @@ class SelfTesting(Model):
         from model_core.models.self_testing.projection import project
 
         feedback = Feedback(baseline.reference, read("feedback"))
-        kits = Programme(supply.handed_out - supply.wasted, read("displacement"))
+        kits = Programme(supply.usable[:, :, : len(OUTREACH)], read("displacement"))
         conditions, account = baseline.conditions, Account(by_stratum=by_stratum)
         if self._country.changes(read.position) - {wanted.path for wanted in PROGRAMME}:
             conditions = conditions_of(read, early=False)
@@ -114,9 +117,9 @@ class SelfTesting(Model):
         return account
 
 
-def _warnings(strategy: str, account: Account, supply: Supply) -> Iterator[str]:
+def _warnings(strategy: str, tests: Tests, supply: Supply) -> Iterator[str]:
     """Of the first parameter set."""
-    unreplaced = account["unreplaced"][:, 0]
+    unreplaced = tests.unreplaced[:, 0]
     surplus = np.broadcast_to(supply.surplus[:, 0], (len(unreplaced), len(CHANNELS))).sum(axis=0)
     for channel, kits in zip(CHANNELS, surplus.tolist(), strict=True):
         if kits:

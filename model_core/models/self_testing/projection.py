@@ -52,7 +52,7 @@ def project(
 def _set_testing(
     census: Records, partners: Partners, now: Conditions, kits: Programme, account: Account
 ) -> Records:
-    own = self_tests(kits.usable[:, :-1], census, partners, now.reach, now.concordance)
+    own = self_tests(kits.usable, census, partners, now.reach, now.concordance)
     provided = provider_tests(
         census,
         now.rates,
@@ -61,12 +61,12 @@ def _set_testing(
         base_rate=now.base_test_rate,
         self_test_positives=own.positives.sum(axis=1),
         displaced=own.used.sum(axis=1) * kits.displacement,
-        clinic_kits=kits.usable[:, -1],
     )
     account.enter(
-        kits_used=np.column_stack([own.used, provided.clinic_kits]),
+        kits_used=own.used,
         yields=np.column_stack([own.yields, provided.general_yield]),
-        provider_tests=provided.by_setting,
+        general_tests=provided.general,
+        other_tests=provided.others,
         over_total=provided.over_total,
         unreplaced=provided.unreplaced,
     )

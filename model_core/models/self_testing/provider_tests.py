@@ -14,11 +14,11 @@ from model_core.models.self_testing.records import Records
 @dataclass(frozen=True)
 class ProviderTests:
     base_rate: Floats
-    by_setting: Floats  # axes: draw, setting, result. Confirmations are general and positive
+    general: Floats  # axes: draw, result
+    others: Floats  # axes: draw, setting, result. Those that confirm a self-test are general
     general_yield: Floats
-    clinic_kits: Floats  # each used in place of a general test
     over_total: Floats  # the tests that are needed beyond the year's total
-    unreplaced: Floats  # the general tests that kits would replace, if there were more
+    unreplaced: Floats  # the general tests that kits would displace, if there were more
 
 
 def provider_tests(
@@ -30,7 +30,6 @@ def provider_tests(
     base_rate: Floats,
     self_test_positives: Floats,
     displaced: Floats,
-    clinic_kits: Floats,
 ) -> ProviderTests:
     """With a `total`, general testing gets what is left: the supplement's estimate of b."""
 
@@ -49,19 +48,14 @@ def provider_tests(
     left = total - opportunistic - antenatal[0] - antenatal[1] - confirmations
     wanted = np.where(total > 0, np.maximum(left, 0), base_rate * demand)
     per_test = np.where(demand > 0, 1 / demand, 0)
-    general = np.maximum(wanted - displaced, 0) * (demand > 0)
-    replaced = np.minimum(clinic_kits, general)
-    given = (general - replaced) * per_test
-    by_setting = [
-        *(given * negative, given * positive + confirmations),
-        *(np.zeros_like(opportunistic), opportunistic),
-        *antenatal,
-    ]
+    base_rate = np.maximum(wanted - displaced, 0) * per_test
+    none = np.zeros_like(opportunistic)
+    others = np.stack([none, confirmations, none, opportunistic, *antenatal], axis=1)
     return ProviderTests(
-        base_rate=general * per_test,
-        by_setting=np.stack(by_setting, axis=1).reshape(len(census), -1, 2),
+        base_rate=base_rate,
+        general=np.stack([base_rate * negative, base_rate * positive], axis=1),
+        others=others.reshape(len(census), -1, 2),
         general_yield=positive / demand,
-        clinic_kits=replaced,
         over_total=np.where(total > 0, -left, 0),
-        unreplaced=displaced + clinic_kits - wanted,
+        unreplaced=displaced - wanted,
     )

@@ -10,12 +10,12 @@ import numpy as np
 
 from model_core.arrays import Floats
 from model_core.models.self_testing.records import Records
-from model_core.models.self_testing.structure import CHANNELS, FEMALE, MALE
+from model_core.models.self_testing.structure import FEMALE, MALE, OUTREACH
 from model_core.models.self_testing.transmission import Partners
 
-_OWN_USE = [CHANNELS.index(name) for name in ("fixed_point", "taxi_rank", "workplace")]
-_ART_PARTNER = CHANNELS.index("art_partner")
-_PATTERNED = sorted([*_OWN_USE, CHANNELS.index("anc_partner")])  # those of `Conditions.reach`
+_OWN_USE = [OUTREACH.index(name) for name in ("fixed_point", "taxi_rank", "workplace")]
+_ART_PARTNER = OUTREACH.index("art_partner")
+_PATTERNED = sorted([*_OWN_USE, OUTREACH.index("anc_partner")])  # those of `Conditions.reach`
 
 
 @dataclass(frozen=True)

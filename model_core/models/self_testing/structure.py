@@ -15,14 +15,9 @@ CD4_BANDS = ("over_500", "350_499", "200_349", "under_200")  # cells a microlitr
 NEVER_TESTED, TESTED = range(2)  # the testing histories of people who have no diagnosis
 SEXES, AGES, BANDS, HISTORIES = len(SEX_LABELS), len(AGE_RANGE), len(CD4_BANDS), 2
 
-CHANNELS = (
-    "fixed_point",
-    "taxi_rank",
-    "anc_partner",
-    "art_partner",
-    "workplace",
-    "primary_clinic",
-)
+# These five add tests. A primary clinic's kit takes the place of a provider's test.
+OUTREACH = ("fixed_point", "taxi_rank", "anc_partner", "art_partner", "workplace")
+CHANNELS = (*OUTREACH, "primary_clinic")
 SETTINGS = ("general", "opportunistic", "antenatal")  # of providers' tests
 GENERAL, OPPORTUNISTIC, ANTENATAL = range(3)
 

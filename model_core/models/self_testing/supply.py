@@ -12,6 +12,7 @@ from model_core.faults import shown
 from model_core.models.checks import ROUNDING
 from model_core.models.self_testing.description import SHARES
 from model_core.models.self_testing.reader import Reader
+from model_core.models.self_testing.structure import OUTREACH
 
 _SUM_ROUNDING = 1e-9
 
@@ -22,10 +23,14 @@ class Supply:
     wasted: Floats  # of those
     surplus: Floats  # beyond the feasible maximum, and so not handed out
 
+    @property
+    def usable(self) -> Floats:
+        return self.handed_out - self.wasted
+
 
 def early_supply(read: Reader) -> Floats:
-    """The kits before the policy year, less wastage."""
-    return read.stacked("early_kits") * (1 - read.stacked("wastage"))
+    """The kits before the policy year, less wastage. Primary clinics have none."""
+    return read.stacked("early_kits", OUTREACH) * (1 - read.stacked("wastage", OUTREACH))
 
 
 def supply_of(read: Reader) -> Supply:

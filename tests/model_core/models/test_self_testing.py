@@ -124,15 +124,9 @@ def test_each_channels_kits_are_used_unless_wasted_or_declined(aware_partners_us
 
 
 def test_a_primary_clinic_kit_replaces_a_test_and_changes_only_cost():
-    clinic, none = (
-        dict(
-            zip(
-                *(column(each_channel()["outcomes"], c, strategy=s) for c in ("outcome", "value")),
-                strict=True,
-            )
-        )
-        for s in ("s5", "s6")
-    )
+    # A change that does nothing makes the second a run of its own.
+    totals = outcomes(short({"kits": 0}, only("primary_clinic") | {"acute_progression": 4}))
+    none, clinic = ({name: values[at] for name, values in totals.items()} for at in (0, 1))
     assert [clinic[name] for name in HEALTH] == pytest.approx([none[name] for name in HEALTH])
     assert none["provider_tests"] - clinic["provider_tests"] == pytest.approx(5e6)
     assert 5e6 * (8.24 - 5.52) < clinic["cost"] - none["cost"] < 5e6 * (8.24 - 3.75)
@@ -207,7 +201,8 @@ def test_a_search_runs_history_and_no_kits_once_and_each_mix_as_a_strategy_would
     monkeypatch.setattr(projection, "project", watched)
     (mixes,) = analysis.evaluate(range(analysis.runs), lambda _: None).values()
     assert len(sizes) > 1
-    assert sum(sizes) == len(mixes) == 462 - 21  # at most three sixths go to antenatal clients
+    assert len(mixes) == 462 - 21  # at most three sixths go to antenatal clients
+    assert sum(sizes) == len(mixes)
 
     mix = {path: float(mixes[path][200]) for path in search["shares"]}
     for name, values in outcomes(short(mix, kits=2e6)).items():
