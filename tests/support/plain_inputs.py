@@ -1,4 +1,4 @@
-"""A self-testing scenario's parameters as arrays, by Python's own `eval` and none of the project."""
+"""A self-testing scenario's parameters as arrays, by Python's `eval` and none of the project."""
 
 import re
 

@@ -1,7 +1,7 @@
 """The self-testing model in plain batched NumPy, sharing no code with it.
 
-People have the axes draw, state, sex (women first), age. A quarter's moves within a sex and age are
-a dense matrix over the states, and partners' ages are one over the ages.
+People have the axes draw, state, sex (women first), age. Partners' ages are a dense matrix. Moves
+between states are slices, which is faster than a dense matrix for each sex and age.
 """
 
 import numpy as np
@@ -10,6 +10,12 @@ from tests.support.plain_inputs import AGE, PlainInputs
 
 CHANNELS = ["fixed_point", "taxi_rank", "anc_partner", "art_partner", "workplace", "primary_clinic"]
 SETTINGS = ["general", "opportunistic", "antenatal"]
+MULTIPLIERS = {
+    **{name: f"{name}_scale" for name in ("progression", "aids_mortality", "art_uptake")},
+    "migrants": "migrant_pattern",
+    "fertility": "fertility_pattern",
+    "test_pattern": "test_sex_ratio",
+}
 WOMEN = np.array([[1.0], [0.0]])
 # The first of a pair has never been tested.
 INACTIVE, NEGATIVE, ACUTE = slice(0, 1), slice(1, 3), slice(3, 5)
@@ -28,7 +34,7 @@ def plain_outcomes(scenario, drawn):
     people[:, 1:2] = (own["start_population"] * own["sexually_active"])[0]
     for index in range(policy):
         year = Year(own, index, structure, early=True)
-        year.run(people, [year[f"early_kits.{c}"] for c in CHANNELS], 0, None)
+        year.run(people, [year[f"early_kits.{c}"] for c in CHANNELS[:5]] + [0], 0, None)
 
     no_kits, reference = people.copy(), {}
     for index in range(policy, len(years)):
@@ -72,8 +78,10 @@ class Year:
         self.mixing = [m / m.sum(axis=0) for m in (man_by_woman, man_by_woman.T)]
 
     def __getitem__(self, path):
+        """With its multiplier, if it has one."""
         values = self.inputs[path]
-        return values[min(self.index, len(values) - 1)]
+        values = values[min(self.index, len(values) - 1)]
+        return values * self[MULTIPLIERS[path]] if path in MULTIPLIERS else values
 
     def of_partners(self, values):
         means = [values[:, 0, 1 - sex] @ self.mixing[sex] for sex in (0, 1)]
@@ -286,4 +294,4 @@ class Year:
         young[:, NEVER] = off * (1 - self["entrant_diagnosed_share"])
         young[:, DIAGNOSED] = off * self["entrant_diagnosed_share"]
         young[:, ART] = on / together(on) * infected * self["entrant_art_share"]
-        people *= 1 + self["migrants"] / together(people)
+        people *= 1 + ratio(self["migrants"], together(people))

@@ -12,13 +12,16 @@ from model_core.models.self_testing.records import Records
 from model_core.models.self_testing.structure import AGE_BANDS, AGE_RANGE
 
 STOCKS = ("population", "plhiv", "diagnosed", "on_art")
-_COUNTED_FLOWS = ("infections", "aids_deaths", "other_deaths", "art_starts", "art_years")
-FLOWS = (*_COUNTED_FLOWS, "life_years_lost")
+_COUNTED_FLOWS = {
+    **dict.fromkeys(("infections", "aids_deaths", "other_deaths", "art_starts"), "people"),
+    "art_years": "person-years",
+}
+FLOWS = {**_COUNTED_FLOWS, "life_years_lost": "life-years"}  # with their units
 _BAND_STARTS = [AGE_RANGE.index(age) for age in AGE_BANDS.values()]
 
 
 class Account:
-    """Each entry has the axes year, draw, and any of its own. A stock has the final year-end too."""
+    """An entry has the axes year, draw, and any of its own. A stock has the last year-end too."""
 
     def __init__(self, *, by_stratum: bool = False) -> None:
         self._by_stratum = by_stratum
