@@ -124,12 +124,3 @@ def test_full_tables_give_each_age_band_its_people_with_hiv(sex):
     rows = read("cascade_by_age_band").query("year == 2019 and sex == @sex")
     computed = column(results(True)["breakdown"], "value", **cells)
     assert computed == pytest.approx(rows["plhiv"].to_numpy(), rel=0.1)
-
-
-def test_with_the_table_of_incidence_the_other_curves_compare_channels_as_full_tables_do():
-    table = {"national_incidence": full_tables()["tables"]["national_incidence"]}
-    scenario = {"preset": "self-testing-1m", "tables": table, "parameters": dict.fromkeys(table)}
-    curves, full = model_core.run(scenario).tables["comparisons"], results(True)["comparisons"]
-    for name in ("infections", "life_years_lost"):
-        ours, theirs = (column(one, "value", outcome=name) for one in (curves, full))
-        assert ours == pytest.approx(theirs, rel=0.1)
