@@ -12,6 +12,7 @@ from math import prod
 import numpy as np
 
 AGES = np.arange(15, 65).reshape(1, -1, 1, 1)
+POSITIVE, ON_ART = (np.where(np.arange(9) >= first, 1.0, 0) for first in (1, 5))
 MODES = ("disabled", "ill_health", "retired", "withdrawn")
 BENEFITS = ("group_life", "disability_lump_sum", "short_term_income", "long_term_income", "funeral")
 RATES = ("disability", "ill_health", "retirement", "withdrawal")
@@ -38,6 +39,13 @@ def times(people, matrix):
 
 def dot(people, values):
     return np.einsum("...s,...s->...", people, values)
+
+
+def total(people):
+    """Over the last axis. One product is quicker than `sum`."""
+    return (people.reshape(-1, people.shape[-1]) @ np.ones(people.shape[-1])).reshape(
+        people.shape[:-1]
+    )
 
 
 def older(people):
@@ -80,7 +88,9 @@ class PlainSelect:
 
     def record(self, **amounts):
         for name, amount in amounts.items():
-            self.series[name].append(amount if self.apart else amount.sum(axis=(1, 2, 3)))
+            self.series[name].append(
+                amount if self.apart else total(amount.reshape(self.draws, -1))
+            )
 
     def infection(self, who, year):
         nation = year - self.get(f"incidence_lag.{who}")
@@ -160,13 +170,13 @@ class PlainSelect:
         self.former = np.zeros((*self.profile.shape, 4, 9))
 
     def count(self):
-        members, modes = self.members, self.former @ np.ones(9)
-        self.present = members @ np.ones(9)
+        members, modes = self.members, total(self.former)
+        self.present = total(members)
         self.record(
             members=self.present,
-            hiv_positive=members[..., 1:] @ np.ones(8),
-            on_art=members[..., 5:] @ np.ones(4),
-            former_hiv_positive=(modes - self.former[..., 0]) @ np.ones(4),
+            hiv_positive=dot(members, POSITIVE),
+            on_art=dot(members, ON_ART),
+            former_hiv_positive=total(modes - self.former[..., 0]),
             **{f"former_{mode}": modes[..., index] for index, mode in enumerate(MODES)},
         )
 
@@ -204,7 +214,7 @@ class PlainSelect:
         death, exits, to_modes, stay = self.once("decrements", paths, self.decrements)
         former_moves = self.moves("art.former_initiation")
         former, former_aids, _ = self.progress(self.former, "former_members", former_moves)
-        former_other = (former @ death[..., None])[..., 0]
+        former_other = dot(former, death[..., None, :])
         former *= (1 - death)[..., None, :]
         if "recovery" in self.inputs:
             recovering = former[..., 0, :] * self.get("recovery", 1)
@@ -221,7 +231,7 @@ class PlainSelect:
         flows = {name: dot(members, rate) for name, rate in exits.items()}
         flows["aids_deaths"] = dead[..., 0]
         for cause, deaths in (("aids", former_aids), ("non_aids", former_other)):
-            flows[f"former_{cause}_deaths"] = deaths @ np.ones(4)
+            flows[f"former_{cause}_deaths"] = total(deaths)
             flows[f"disabled_{cause}_deaths"] = deaths[..., 0]
         for income in ("short_term_income", "long_term_income"):
             if self.get(f"{income}.salaries").any():
@@ -241,26 +251,26 @@ class PlainSelect:
         self.age_potential_entrants(self.year)
         self.members = self.admit(members)
         self.record(infections=infected[..., 0], art_starts=dot(opening, moves[2]), **flows)
-        self.record(promotions=promoted @ np.ones(9))
+        self.record(promotions=total(promoted))
         self.cost(opening, flows)
 
     def admit(self, members):
-        present, growth = members @ np.ones(9), 1 + self.get("growth_rate")
+        present, growth = total(members), 1 + self.get("growth_rate")
 
-        def total(people, axis=(1, 2, 3)):
+        def over_cohorts(people, axis=(1, 2, 3)):
             return people.sum(axis=axis, keepdims=True)
 
         if self.structure["growth"] == "profile":
             self.profile = self.profile * growth
             gaps = np.maximum(self.profile - present, 0)
-            needed = np.maximum(total(self.profile - present, (1, 3)), 0)
-            entrants = gaps * (needed / np.maximum(total(gaps, (1, 3)), 1e-300))
+            needed = np.maximum(over_cohorts(self.profile - present, (1, 3)), 0)
+            entrants = gaps * (needed / np.maximum(over_cohorts(gaps, (1, 3)), 1e-300))
         else:
-            number = np.maximum(total(self.present) * growth - total(present), 0)
+            number = np.maximum(over_cohorts(self.present) * growth - over_cohorts(present), 0)
             number = self.get("entrants") if "entrants" in self.inputs else number
             weights = self.get("entrant_weight" if "entrant_weight" in self.inputs else "headcount")
             weights = weights * np.ones_like(present)
-            entrants = number * weights / total(weights)
+            entrants = number * weights / over_cohorts(weights)
         mix = self.entrants_mix()
         members += entrants[..., None] * mix
         change = np.zeros_like(present)

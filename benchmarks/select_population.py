@@ -1,6 +1,7 @@
 """A PSA of the select population model, against plain NumPy and against one draw at a time."""
 
 from collections.abc import Iterator
+from functools import cache
 
 import numpy as np
 
@@ -48,6 +49,7 @@ def plain_inputs(drawn):
             values = values[..., 0]
         return values
 
+    @cache
     def incidence(year):
         level, ratio, location, spread = (
             read(f"national_incidence.{name}", year=year)

@@ -49,7 +49,8 @@ _INFECTIONS, _ART_STARTS = TALLIED.index("infections"), TALLIED.index("art_start
 _DISABLED_DEATHS = TALLIED.index("disabled_aids_deaths")
 _OTHER_DEATHS, _PROMOTIONS = TALLIED.index("other_aids_deaths"), TALLIED.index("promotions")
 _CLAIMS, _FORMER = TALLIED.index("short_term_income_aids"), TALLIED.index("disabled_clear")
-_ROWS, _INFECTED = len(TALLIED), FATES
+_DEATHS, _INFECTED = TALLIED.index("non_aids_deaths"), FATES
+_ROWS = len(TALLIED)
 
 
 class Course(NamedTuple):
@@ -104,7 +105,7 @@ def advance(
             for grade in range(grades - 1, -1, -1):
                 at, is_last = (sex, age, grade), age == ages - 1
                 leavers = aged_65 if is_last else former[sex, age + 1, grade]
-                _empty(flows, _ROWS)
+                _empty(flows)
 
                 for mode in range(len(leavers)):
                     _progress(former[sex, age, grade, mode], states, former_course, at, after)
@@ -112,9 +113,9 @@ def advance(
                 _recover(leavers, states, _of(rates.recovery, at))
 
                 _progress(members[sex, age, grade], states, course, at, after)
-                _add(flows, _INFECTIONS, after, _INFECTED)
-                _add(flows, _ART_STARTS, after, STARTED)
-                _add(flows, _AIDS_DEATHS, after, DEAD)
+                _add(flows[_INFECTIONS], after[_INFECTED])
+                _add(flows[_ART_STARTS], after[STARTED])
+                _add(flows[_AIDS_DEATHS], after[DEAD])
                 exits = _of(rates.exits, at)
                 for income in incomes:
                     _claim(after, states, exits, annuities[income, sex, age, grade], income, flows)
@@ -122,14 +123,16 @@ def advance(
 
                 if is_last:
                     for state in range(states):
-                        _add(flows, _RETIREMENTS, after, state)
+                        _add(flows[_RETIREMENTS], after[state])
                 else:
                     _promote(
                         after, states, _of(rates.promotion, at), members[sex, age + 1], grade, flows
                     )
                     _count_former(leavers, states, flows)
                 _enter(flows, _of(salary, at), tally, at)
-    members[:, 0] = 0
+    for sex in range(sexes):
+        for grade in range(grades):
+            _empty(members[sex, 0, grade])
 
 
 @compiled
@@ -144,6 +147,22 @@ def advance_potential_entrants(people: Floats, states: int, course: Course) -> N
                 for state in range(states):
                     for draw in range(draws):
                         people[sex, age + 1, grade, state, draw] = after[state, draw]
+
+
+@compiled
+def admit(members: Floats, entrants: Floats, prevalence: Floats, stages: Floats) -> None:
+    """`stages` are those of the entrants with HIV."""
+    sexes, ages, grades, _, draws = members.shape
+    for sex in range(sexes):
+        for age in range(ages):
+            for grade in range(grades):
+                at, cohort = (sex, age, grade), members[sex, age, grade]
+                number, positive, mix = _of(entrants, at), _of(prevalence, at), _of(stages, at)
+                for draw in range(draws):
+                    cohort[CLEAR, draw] += number[draw] * (1 - positive[draw])
+                for stage in range(len(mix)):
+                    for draw in range(draws):
+                        cohort[1 + stage, draw] += number[draw] * positive[draw] * mix[stage, draw]
 
 
 @compiled
@@ -196,7 +215,7 @@ def _progress(
     """ART starts, infection, stage changes and AIDS deaths. `after` is by fate, then infections."""
     infection, moves, possible = _of(course.infection, at), _of(course.moves, at), course.possible
     draws = people.shape[1]
-    _empty(after, FATES)
+    _empty(after)
     for draw in range(draws):
         after[_INFECTED, draw] = people[CLEAR, draw] * infection[draw]
         after[CLEAR, draw] = people[CLEAR, draw] - after[_INFECTED, draw]
@@ -217,7 +236,7 @@ def _expect(
     """`_progress` backwards: what each state's fates are worth, and half of `paid` for certain."""
     infection, moves, possible = _of(course.infection, at), _of(course.moves, at), course.possible
     draws = len(paid)
-    _empty(out, states)
+    _empty(out[:states])
     for state in range(states):
         for fate in range(states):
             if possible[state, fate]:
@@ -238,7 +257,7 @@ def _survive(
 ) -> None:
     """The deaths among former members of one mode."""
     deaths = _DISABLED_DEATHS if mode == DISABLED else _OTHER_DEATHS
-    _add(flows, deaths, after, DEAD)
+    _add(flows[deaths], after[DEAD])
     for state in range(states):
         row = state % len(mortality)
         for draw in range(after.shape[1]):
@@ -276,15 +295,14 @@ def _decrement(
 ) -> None:
     draws = people.shape[1]
     for state in range(states):
-        for way in range(STAYS):
-            if not in_use[state, way]:
-                continue
-            for draw in range(draws):
-                flows[way, draw] += people[state, draw] * exits[state, way, draw]
-            if way < len(_MODE_OF_EXIT):
-                mode = _MODE_OF_EXIT[way]
+        for draw in range(draws):
+            flows[_DEATHS, draw] += people[state, draw] * exits[state, _DEATHS, draw]
+        for way, mode in enumerate(_MODE_OF_EXIT):
+            if in_use[state, way]:
                 for draw in range(draws):
-                    former[mode, state, draw] += people[state, draw] * exits[state, way, draw]
+                    leaving = people[state, draw] * exits[state, way, draw]
+                    flows[way, draw] += leaving
+                    former[mode, state, draw] += leaving
         for draw in range(draws):
             people[state, draw] *= exits[state, STAYS, draw]
 
@@ -311,7 +329,9 @@ def _promote(
 def _count_former(former: Floats, states: int, flows: Floats) -> None:
     for mode in range(len(former)):
         for state in range(states):
-            _add(flows, _FORMER + 2 * mode + min(state, 1), former[mode], state)
+            row = _FORMER + 2 * mode + min(state, 1)
+            for draw in range(flows.shape[1]):
+                flows[row, draw] += former[mode, state, draw]
 
 
 @compiled
@@ -319,7 +339,8 @@ def _enter(amounts: Floats, salary: Floats, tally: Tally, at: tuple[int, int, in
     stratum = at[0], tally.band_of_age[at[1]], at[2]
     people, salaries = _of(tally.people, stratum), _of(tally.salaries, stratum)
     for row in range(len(amounts)):
-        _add(people, row, amounts, row)
+        for draw in range(len(salary)):
+            people[row, draw] += amounts[row, draw]
     for row in range(min(len(amounts), len(salaries))):
         for draw in range(len(salary)):
             salaries[row, draw] += amounts[row, draw] * salary[draw]
@@ -334,13 +355,13 @@ def _of(values: Floats, at: tuple[int, int, int]) -> Floats:
 
 
 @compiled
-def _add(totals: Floats, total: int, amounts: Floats, amount: int) -> None:
-    for draw in range(totals.shape[1]):
-        totals[total, draw] += amounts[amount, draw]
+def _add(total: Floats, amount: Floats) -> None:
+    for draw in range(len(total)):
+        total[draw] += amount[draw]
 
 
 @compiled
-def _empty(values: Floats, rows: int) -> None:
-    for row in range(rows):
-        for draw in range(values.shape[1]):
-            values[row, draw] = 0
+def _empty(rows: Floats) -> None:
+    numbers = rows.reshape(rows.size)
+    for index in range(len(numbers)):
+        numbers[index] = 0

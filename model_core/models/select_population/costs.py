@@ -56,7 +56,7 @@ class Prices:
 
     def of_claims(self, salaries: Mapping[str, Floats]) -> Costs:
         """Benefits and replacements, given the salaries of those in each row of the tally."""
-        costs = {}
+        costs: Costs = {}
         loaded = self._salary_index * (1 + self._price("loading"))
         still_covered = 1 - self._price("group_life.accelerator")
         multiples = {name: self._price(f"{name}.salaries") * loaded for name in BENEFITS}

@@ -11,7 +11,6 @@ from model_core.models.select_population.quantities import (
     BREAKDOWN,
     BREAKDOWN_STOCKS,
     CAUSES,
-    COSTS,
     FLOWS,
     MONEY,
     PARTS,
@@ -110,12 +109,13 @@ class Ledger:
         if not self._strata:
             return {}
         apart = dict(zip(BREAKDOWN, np.moveaxis(self._apart, -2, 0), strict=True))
-        for name in apart.keys() & RATIOS:
-            apart[name][...] = _ratio(*(apart[other] for other in RATIOS[name]))
+        ratios = {name: RATIOS[name] for name in BREAKDOWN if name in RATIOS}
+        for name, (part, base) in ratios.items():
+            apart[name][...] = _ratio(apart[part], apart[base])
         present = np.ones((len(self._times), 1, 1, 1, len(BREAKDOWN)), dtype=bool)
         present[-1, ..., len(BREAKDOWN_STOCKS) :] = False
         axes: dict[str, Axis] = {"time": self._times, **self._strata, "outcome": list(BREAKDOWN)}
-        return {"breakdown": Detail(axes, "value", self._apart, present)}
+        return {"breakdown": Detail(axes, "value", self._apart, present, ratios=ratios)}
 
 
 def _with_ratios(amounts: Mapping[str, Floats]) -> dict[str, Floats]:

@@ -67,7 +67,8 @@ def starting_populations(read: YearReader, rates: YearRates) -> Populations:
     shape = (sexes, len(AGES), grades, len(STATES), draws)
     former = np.zeros((*shape[:3], len(MODES), *shape[3:]))
     people = Populations(potential, np.zeros(shape), former, headcount)
-    _admit(people, headcount, *_at_start(read, *_entrants_hiv(people, rates, read)))
+    hiv = _at_start(read, *_entrants_hiv(people, rates, read))
+    cohorts.admit(people.members, *map(read.for_loops, (headcount, *hiv)))
     return people
 
 
@@ -109,7 +110,7 @@ def advance(
     else:
         entrants = rates.growth * rates.entrant_mix
     hiv = _entrants_hiv(people, rates, read)
-    _admit(people, entrants, *hiv)
+    cohorts.admit(people.members, read.for_loops(entrants), *hiv)
 
     reweighting = np.zeros(1)
     if structure.reweight_year == read.calendar_year + 1:
@@ -150,7 +151,8 @@ def _entrants_hiv(people: Populations, rates: YearRates, read: YearReader) -> tu
     prevalence = positive / np.where(everyone > 0, everyone, 1) * rates.entrant_prevalence_ratio
     stages = entering / np.where(positive > 0, positive, 1)[..., None, :]
     what = "entrants' prevalence, times 'entrant_prevalence_ratio',"
-    return _at_most_everyone(prevalence, read, "entrant_prevalence_ratio", what), stages
+    prevalence = _at_most_everyone(prevalence, read, "entrant_prevalence_ratio", what)
+    return read.for_loops(prevalence), read.for_loops(stages)
 
 
 def _at_start(read: YearReader, prevalence: Floats, stages: Floats) -> tuple[Floats, Floats]:
@@ -181,17 +183,11 @@ def _at_most_everyone(prevalence: Floats, read: YearReader, path: str, what: str
     return np.minimum(prevalence, 1)
 
 
-def _admit(people: Populations, entrants: Floats, prevalence: Floats, stages: Floats) -> None:
-    positive = entrants * prevalence
-    people.members[..., CLEAR, :] += entrants - positive
-    people.members[..., UNTREATED, :] += positive[..., None, :] * stages
-
-
 def _reweight(people: Populations, known: Floats, prevalence: Floats, stages: Floats) -> Floats:
     """Each cohort keeps its mix of states, and an empty one takes its entrants' (3.3.7.1)."""
     present = _headcount(people)
     people.members /= np.where(present > 0, present, 1)[..., None, :]
     people.members *= known[..., None, :]
-    _admit(people, np.where(present > 0, 0, known), prevalence, stages)
+    cohorts.admit(people.members, np.where(present > 0, 0, known), prevalence, stages)
     people.profile = known
     return np.asarray((known - present).sum(axis=_COHORTS))

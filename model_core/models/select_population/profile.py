@@ -11,7 +11,8 @@ from model_core.models.checks import Range
 from model_core.models.select_population.structure import AGES, SelectStructure, ages_in
 from model_core.models.strata import label_of
 from model_core.models.strata_table import Key, Quantity, StrataTable
-from model_core.scenario.tables import InputTable, Tables
+from model_core.scenario.input_table import InputTable
+from model_core.scenario.tables import Tables
 
 _HEADCOUNT = Quantity("headcount", Range(0, 1e12, "Give a number of people, from 0 to 1e+12."))
 _MOST_ROWS_NAMED = 10
@@ -35,8 +36,9 @@ class Profile:
         self.grades: Sequence[str] = structure.grades
 
         table = tables.table(name, child("/tables", name)) if name in tables else None
-        column = "age" if table and "age" in table.columns else "age_band"
-        bands = _bands(table, column, findings) if table and column in table.columns else {}
+        column = "age" if table and table.position("age") is not None else "age_band"
+        position = table.position(column) if table else None
+        bands = _bands(table, position, findings) if table and position is not None else {}
         if bands is None:
             return
         keys = [
@@ -55,12 +57,11 @@ class Profile:
             self.values = _by_single_age(strata.values, list(bands.values()))
 
 
-def _bands(table: InputTable, column: str, findings: Findings) -> dict[str, range] | None:
+def _bands(table: InputTable, position: int, findings: Findings) -> dict[str, range] | None:
     """The ages of each label in the column, youngest first, if they follow on from each other."""
-    position = table.columns.index(column)
     first_rows: dict[str, int] = {}
     for row, cells in enumerate(table.rows):
-        first_rows.setdefault(label_of(cells[position]) or "", row)
+        first_rows.setdefault((label_of(cells[position]) or "").strip(), row)
 
     bands, faults = {}, []
     for label, row in first_rows.items():

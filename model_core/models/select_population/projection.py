@@ -52,7 +52,7 @@ class Projection:
             rates = list(map(year_rates, reads))
             people = people or _starting(reads, rates)
             for strategy in self._strategies[1:]:
-                if people[strategy] is people[0] and rates[strategy] != rates[0]:
+                if people[strategy] is people[0] and not rates[strategy].is_like(rates[0]):
                     people[strategy] = copy.deepcopy(people[0])
             first = self._advance(people[0], rates[0], reads[0])
             for own, own_rates, read in zip(people, rates, reads, strict=True):

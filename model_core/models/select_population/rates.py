@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from model_core.arrays import Floats
+from model_core.arrays import Flags, Floats
 from model_core.faults import shown
 from model_core.models.select_population import decrements
 from model_core.models.select_population.annuities import Terms, annuity_terms
@@ -17,7 +17,7 @@ from model_core.models.select_population.structure import STAGES
 _NO_STARTS = np.zeros((1, 1, 1, len(STAGES), len(STAGES), 1))
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class YearRates:
     entrants: Course
     members: Course
@@ -30,7 +30,7 @@ class YearRates:
     entrant_mix: Floats  # sums to 1
     growth: Floats  # a rate, or a number of entrants
 
-    def __eq__(self, other: Any) -> bool:
+    def is_like(self, other: "YearRates") -> bool:
         return are_equal(self._arrays(), other._arrays())
 
     def _arrays(self) -> list[Any]:
@@ -39,7 +39,6 @@ class YearRates:
 
 
 def year_rates(read: YearReader) -> YearRates:
-    by_number = read.batch.membership.structure.growth == "entrants"
     entry = read.reuse("entry", _entry_mix, read.by_both_stages("art.entry_weight"), read=read)
     starts, former_starts = (
         read.by_stage(f"art.{name}")[..., None, :] * entry
@@ -57,7 +56,7 @@ def year_rates(read: YearReader) -> YearRates:
         entry_probability=read.by_stage("entry_probability"),
         entrant_prevalence_ratio=read.by_stratum("entrant_prevalence_ratio"),
         entrant_mix=_entrant_mix(read),
-        growth=read.overall("entrants" if by_number else "growth_rate"),
+        growth=_growth(read),
     )
 
 
@@ -100,13 +99,13 @@ def _infection(national: Floats, scale: Floats, ratio: Floats, read: YearReader)
     return read.for_loops(-np.expm1(-national * scale * ratio))
 
 
-def _moves(*matrices: Floats, draws: int) -> tuple[Floats, Any]:
+def _moves(*matrices: Floats, draws: int) -> tuple[Floats, Flags]:
     moves = year_of_moves(*matrices, draws=draws)
     return moves, _anywhere(moves)
 
 
-def _anywhere(chances: Floats) -> Any:
-    return chances.any(axis=(0, 1, 2, -1))
+def _anywhere(chances: Floats) -> Flags:
+    return np.asarray(chances.any(axis=(0, 1, 2, -1)))
 
 
 def _entry_mix(weights: Floats, read: YearReader) -> Floats:
@@ -151,6 +150,14 @@ def _salary(read: YearReader) -> Floats:
     salary = columns["salary"] if "salary" in columns else read.by_stratum("salary")
     scale = read.by_stratum("salary_scale")
     return read.reuse("salary", lambda a, b: read.for_loops(a * b), salary, scale)
+
+
+def _growth(read: YearReader) -> Floats:
+    if not read.given("entrants"):
+        return read.overall("growth_rate")
+    detail = "'growth_rate' has no effect while structure.growth is 'entrants'. Make it 0."
+    read.refuse(read.by_stratum("growth_rate") != 0, "growth_rate", lambda _: detail)
+    return read.overall("entrants")
 
 
 def _entrant_mix(read: YearReader) -> Floats:

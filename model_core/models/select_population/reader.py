@@ -18,7 +18,7 @@ from model_core.models.select_population.description import DIMENSIONS, STRATA
 from model_core.models.select_population.membership import Membership
 from model_core.models.select_population.structure import AGES, MOST_LAG, STAGES
 from model_core.models.strata import StrataReader
-from model_core.scenario.graph import Clock
+from model_core.scenario.graph import Clock, Node
 
 T = TypeVar("T")
 
@@ -37,7 +37,7 @@ class BatchReader(StrataReader):
 
         self.membership = membership
         self.draws = batch.size
-        self.views: dict[tuple[int, str], Floats] = {}
+        self.views: dict[tuple[str, Node, str], Floats] = {}
         self.results: dict[tuple[str, int], tuple[Sequence[Floats], Any]] = {}
         # They run from a year with no infections to the last that a lead can reach.
         earliest = min(first, structure.epidemic_start_year) - 1
@@ -46,7 +46,7 @@ class BatchReader(StrataReader):
         self._nations: dict[int, tuple[Floats, Floats]] = {}
 
     def nation(self, strategy: int) -> tuple[Floats, Floats]:
-        """Incidence and mortality in each of `national_years`. Axes: year, sex, age, grade, draw."""
+        """Incidence and mortality. Axes: each of `national_years`, sex, age, grade, draw."""
         if strategy not in self._nations:
             structure, years = self.membership.structure, self.national_years
             # The first year only anchors the others, so no formula is asked for its value there.
@@ -99,10 +99,10 @@ class YearReader:
         return np.minimum(np.maximum(self.calendar_year + 1 - self.overall(path), 0), 1)
 
     def for_loops(self, values: Floats) -> Floats:
-        """A copy as the compiled loops take it: in one piece, with a value for every draw."""
-        whole = np.empty((*values.shape[:-1], self.batch.draws))
-        whole[...] = values
-        return whole
+        """As the compiled loops take it: in one piece, with a value for every draw."""
+        shape = (*values.shape[:-1], self.batch.draws)
+        whole = values if values.shape == shape else np.broadcast_to(values, shape)
+        return np.require(whole, requirements=["C", "W"])
 
     def reuse(self, name: str, function: Callable[..., T], *arrays: Floats, **more: Any) -> T:
         """The function's result, unless this strategy or the first last had the same arrays."""
@@ -136,12 +136,16 @@ class YearReader:
 
     def _view(self, path: str, kind: str, shaped: Callable[[Floats], Floats]) -> Floats:
         """An input that never changes is the same object each time, which is quick to compare."""
-        values = self.batch.in_every_year(path, self.strategy)
-        if len(values) > 1:
-            return shaped(values[self.year])
-        if (id(values), kind) not in self.batch.views:
-            self.batch.views[id(values), kind] = shaped(values[0])
-        return self.batch.views[id(values), kind]
+        views, key = (
+            self.batch.views,
+            (path, self.batch.inputs.terms[path][self.strategy].node, kind),
+        )
+        if key not in views:
+            values = self.batch.in_every_year(path, self.strategy)
+            if len(values) > 1:
+                return shaped(values[self.year])
+            views[key] = shaped(values[0])
+        return views[key]
 
 
 def are_equal(these: Sequence[Any], those: Sequence[Any]) -> bool:

@@ -10,8 +10,8 @@ from model_core.models.select_population.quantities import BREAKDOWN
 from model_core.models.select_population.structure import AGES, MOST_LAG
 from model_core.scenario.graph import YEAR, Node, stratum_variable
 
-_BATCH_SIZES = (100, 50, 25, 20, 10, 5, 2)
-_BATCH_NUMBERS = 2**26  # in everything that a batch holds
+_BATCH_SIZES = (128, 64, 32, 16, 8, 4, 2)  # the loops take several draws in one instruction
+_BATCH_NUMBERS = 80_000_000  # in everything that a batch holds
 _COHORT_NUMBERS = 140  # in each strategy: its people, its exits, and the next year's exits
 _MOVES_NUMBERS = 500  # in each strategy: a cohort's three matrices, and what they are made from
 _WORKING_NUMBERS = 250  # for a cohort, in whichever strategy is being worked on
