@@ -18,6 +18,7 @@ from model_core.models.select_population.quantities import (
     RATIOS,
     SHARES_OF_PAYROLL,
     STOCKS,
+    UNITS,
 )
 from model_core.models.select_population.structure import MODES, ON_ART, POSITIVE, STATES
 from model_core.models.strata import Dimensions
@@ -103,7 +104,7 @@ class Ledger:
 
     def timelines(self) -> dict[str, Timeline]:
         series = _with_ratios(self._totals)
-        return {name: Timeline(self._times[: v.shape[1]], v) for name, v in series.items()}
+        return {name: Timeline(self._times[: v.shape[1]], v, UNITS[name]) for name, v in series.items()}
 
     def breakdown(self) -> dict[str, Detail]:
         if not self._strata:

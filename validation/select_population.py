@@ -1,0 +1,261 @@
+"""Against the case study of Rosenberg and colleagues, and what follows from their formulas."""
+
+import math
+from functools import cache
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+from scipy import integrate
+
+import model_core
+from model_core import Table
+from model_core.arrays import Floats
+from model_core.models.national import incidence_curve
+from model_core.presets import load_preset
+from validation.figures import Figure, Interval, Section, Tolerance, percent, value
+
+PRESET = "select-company-a"
+STAGES = ("1", "2", "3", "4")
+TABLE_3 = (32, 19, 28, 15)  # months
+MEDIANS = (10.262, 6.569, 4.251, 1.25)  # years to death, which follow from Table 3
+SHARES = (0.27263, 0.23470, 0.27586, 0.10501)
+TABLE_5 = {"dual_therapy": (8.5, 6.0, 3.5), "haart": (13.5, 10.0, 8.5)}
+RISK_RATES = {"no_art": 6, "dual_therapy": 5.9, "haart": 5.8}  # % of payroll, in 2010
+EXACT, FITTED, NOT_FITTED = "Exact", "Fitted", "Not fitted"
+
+
+@cache
+def sections() -> list[Section]:
+    return [
+        Section(
+            "Company A",
+            "Section 7 of the paper behind [`select-company-a`](models/select-population.md). The "
+            "loading is fitted to the rate before AIDS, and nothing to the rates with it. Those "
+            "rest on a national incidence that is not the paper's, and on assumed decrements. The "
+            "paper says only that the last three ratios exceed 1.",
+            _company(),
+        ),
+        Section(
+            "Survival",
+            "A cohort aged 30 goes through the whole model, with other exits off. The untreated "
+            "figures are worked out from Table 3, and the treated are Table 5's.",
+            _survival(),
+        ),
+        Section(
+            "The paper's formulas",
+            "Here the first figure is not published. It is the integral of 3.2.1, taken "
+            "numerically, or the benefit paid to the disabled as they are followed year by year. "
+            "The model spreads a year's infections evenly, and the integral does not quite.",
+            [*map(_entrants, (20, 30, 45)), *map(_annuity, ("short_term", "long_term"))],
+        ),
+    ]
+
+
+def _company() -> list[Figure]:
+    tables = model_core.run({"preset": PRESET}).tables
+    clear = model_core.run({"preset": PRESET, "parameters": {"incidence_scale": 0}}).tables
+
+    def in_2010(outcome: str, strategy: str = "no_art") -> float:
+        return value(tables["timeline"], strategy=strategy, time=2010, outcome=outcome)
+
+    def staff(sex: str) -> float:
+        rows = tables["breakdown"]
+        cells = {"strategy": "no_art", "time": 2015, "sex": sex, "outcome": "members"}
+        return float(rows["value"][np.all([rows[n] == c for n, c in cells.items()], axis=0)].sum())
+
+    before = {"strategy": "no_art", "outcome": "group_risk_rate"}
+    rates = {name: 100 * in_2010("group_risk_rate", name) for name in RISK_RATES}
+    steps = list(pairwise(RISK_RATES))
+    rate = "Group risk rate, % of payroll"
+    return [
+        Figure(EXACT, "Women in 2015", 7482, staff("female"), Tolerance(1e-6)),
+        Figure(EXACT, "Men in 2015", 2915, staff("male"), Tolerance(1e-6)),
+        Figure(
+            FITTED,
+            f"{rate}: no HIV, all years",
+            2.7,
+            100 * value(clear["outcomes"], **before),
+            Tolerance(0.005),
+            2,
+        ),
+        Figure(
+            NOT_FITTED,
+            f"{rate}: no HIV, 1985",
+            2.7,
+            100 * value(clear["timeline"], time=1985, **before),
+            None,
+            2,
+        ),
+        *(
+            Figure(
+                NOT_FITTED, f"{rate}: `{name}`, 2010", published, rates[name], Interval(4.5, 7.5), 2
+            )
+            for name, published in RISK_RATES.items()
+        ),
+        *(
+            Figure(
+                NOT_FITTED,
+                f"Its fall from `{last}` to `{name}`, points",
+                0.1,
+                rates[last] - rates[name],
+                Interval(0, math.inf),
+                2,
+            )
+            for last, name in steps
+        ),
+        *(
+            Figure(
+                NOT_FITTED,
+                f"Prevalence in 2010, `{name}` over `{last}`",
+                1,
+                in_2010("prevalence", name) / in_2010("prevalence", last),
+                Interval(1, math.inf),
+                3,
+            )
+            for last, name in steps
+        ),
+        Figure(
+            NOT_FITTED,
+            "AIDS disabilities over AIDS deaths in 2010, no ART",
+            1,
+            in_2010("aids_disabilities") / in_2010("aids_deaths"),
+            Interval(1.5, math.inf),
+            2,
+        ),
+    ]
+
+
+def _survival() -> list[Figure]:
+    after_five = _run(30, 5, _all_in("1"))["timeline"]
+    return [
+        *(
+            Figure(
+                EXACT,
+                f"Median years to death from stage {stage}",
+                years,
+                _median(stage, "no_art"),
+                Tolerance(0.0005),
+                4,
+            )
+            for stage, years in zip(STAGES, MEDIANS, strict=True)
+        ),
+        *(
+            Figure(
+                EXACT,
+                f"Share in stage {stage}, five years after infection",
+                share,
+                value(after_five, time=2010, outcome=f"hiv_{stage}"),
+                Tolerance(0.000005),
+                6,
+            )
+            for stage, share in zip(STAGES, SHARES, strict=True)
+        ),
+        *(
+            Figure(
+                FITTED,
+                f"Median years to death on `{name}` from stage {stage}",
+                years,
+                _median(stage, name),
+                percent(2),
+                2,
+            )
+            for name, medians in TABLE_5.items()
+            for stage, years in zip(STAGES[1:], medians, strict=True)
+        ),
+    ]
+
+
+def _run(
+    age: int, years: int, parameters: dict[str, Any], strategy: str = "no_art", **top: Any
+) -> dict[str, Table]:
+    """One woman from 2005, whom nobody joins and only AIDS removes."""
+    exits = ("mortality_ratio", "disability", "retirement", "withdrawal", "aids_disability.no_art")
+    closed = {"entrants": 0, "salary": 1, "grade_risk": 1, "heavy_mortality_weight": 1}
+    rows = [["female", age, "all", 1], ["male", age, "all", 0]]
+    scenario = {
+        "preset": PRESET,
+        "structure": {"start_year": 2005, "years": years, "grades": ["all"], "growth": "entrants"},
+        "tables": {"workforce": {"columns": ["sex", "age", "grade", "headcount"], "rows": rows}},
+        "parameters": dict.fromkeys(exits, 0) | closed | parameters,
+        "strategies": [s for s in load_preset(PRESET)["strategies"] if s["name"] == strategy],
+    }
+    return model_core.run(scenario | top).tables
+
+
+def _all_in(stage: str) -> dict[str, Any]:
+    entering = {other: int(other == stage) for other in STAGES}
+    return {"start_prevalence": 1, "entry_probability": {"by_stage": entering}}
+
+
+def _median(stage: str, strategy: str) -> float:
+    """If half die within a year once every term is divided by some number, that is the median."""
+    half = {"outcome": "aids_deaths", "value": 0.5}
+    analysis = {"type": "solve", "parameter": "term_scale", "bounds": [0.05, 1], "target": half}
+    tables = _run(30, 1, _all_in(stage) | {"art.initiation": 1}, strategy, analysis=analysis)
+    return 1 / value(tables["solution"])
+
+
+def _entrants(age: int) -> Figure:
+    curve = load_preset(PRESET)["parameters"]["national_incidence"]
+    levels = curve["log_level"]["by_year"]
+    shape = [
+        np.array(curve[name]["by_sex"]["female"])
+        for name in ("sex_ratio", "age_location", "age_spread")
+    ]
+    ago = np.arange(min(age - 15, 20), 0, -1.0)
+    level = np.interp(2005 - ago, list(map(int, levels)), list(levels.values()))
+    forces = incidence_curve(age - ago, level, *shape)
+    rates = [12 * math.log(2) / months for months in TABLE_3]
+
+    def infected_and_alive(into_year: float, force: float, years_ago: float) -> float:
+        alive = sum(
+            math.exp(-rate * (years_ago - into_year))
+            * math.prod(other / (other - rate) for other in rates if other != rate)
+            for rate in rates
+        )
+        return force * math.exp(-force * into_year) * alive
+
+    clear = np.exp(-np.cumsum([0, *forces]))
+    positive = clear[:-1] @ [
+        integrate.quad(infected_and_alive, 0, 1, year)[0] for year in zip(forces, ago, strict=True)
+    ]
+    timeline = _run(age, 1, {"entry_probability": 1, "term_ratio": "term_scale"})["timeline"]
+    ours = value(timeline, time=2005, outcome="prevalence")
+    quantity = f"Prevalence among women entering at {age} in 2005, %"
+    return Figure(
+        EXACT,
+        quantity,
+        round(100 * positive / (positive + clear[-1]), 4),
+        100 * ours,
+        percent(0.1),
+        4,
+    )
+
+
+def _annuity(term: str) -> Figure:
+    """She is disabled in the first year, and may have HIV, be infected later, or start ART."""
+    parameters = {
+        "disability": {"by_year": {2005: 1, 2006: 0}},
+        "ill_health": 0,
+        "mortality_ratio": 1,
+        "national_incidence.log_level": -3,
+        "art.former_initiation": 0.1,
+        "loading": 0,
+        "short_term_income": {"salaries": 1, "waiting_months": 12, "term_months": 60},
+        "long_term_income": {"salaries": 1, "waiting_months": 12},
+    }
+    tables = _run(39, 26, parameters)
+    rows = tables["timeline"]
+
+    def yearly(outcome: str) -> Floats:
+        return np.asarray(rows["value"][rows["outcome"] == outcome][1:26])
+
+    on_benefit = (
+        yearly("former_disabled")
+        - (yearly("former_aids_deaths") + yearly("former_non_aids_deaths")) / 2
+    )
+    paid = (on_benefit * 1.03 ** -np.arange(0.5, 25))[1 : 6 if term == "short_term" else None].sum()
+    ours = value(tables["outcomes"], outcome=f"cost_{term}_income")
+    quantity = f"Value of a {term.replace('_', '-')} income of 1 a year, claimed at 39"
+    return Figure(EXACT, quantity, round(paid, 8), ours, Tolerance(1e-8), 8)
