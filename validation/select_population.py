@@ -172,10 +172,13 @@ def _run(
     """One woman from 2005, whom nobody joins and only AIDS removes."""
     exits = ("mortality_ratio", "disability", "retirement", "withdrawal", "aids_disability.no_art")
     closed = {"entrants": 0, "salary": 1, "grade_risk": 1, "heavy_mortality_weight": 1}
+    # A given prevalence needs no history, beyond a year that puts someone in each stage.
+    history = {"epidemic_start_year": 2004} if "start_prevalence" in parameters else {}
     rows = [["female", age, "all", 1], ["male", age, "all", 0]]
     scenario = {
         "preset": PRESET,
-        "structure": {"start_year": 2005, "years": years, "grades": ["all"], "growth": "entrants"},
+        "structure": {"start_year": 2005, "years": years, "grades": ["all"], "growth": "entrants"}
+        | history,
         "tables": {"workforce": {"columns": ["sex", "age", "grade", "headcount"], "rows": rows}},
         "parameters": dict.fromkeys(exits, 0) | closed | parameters,
         "strategies": [s for s in load_preset(PRESET)["strategies"] if s["name"] == strategy],

@@ -1,10 +1,11 @@
 """The value of an income benefit to a newly disabled member (6.2.3)."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 
-from model_core.arrays import Floats
+from model_core.arrays import Floats, Integers
 from model_core.models.select_population.cohorts import (
     INCOMES,
     Course,
@@ -40,7 +41,7 @@ def annuity_terms(read: YearReader) -> Terms:
 
 
 class Annuities:
-    """Factors with the axes income, sex, age, grade, state, draw, for the incomes `in_use`."""
+    """Factors with the axes sex, age, grade, income, state, draw, for the incomes `in_use`."""
 
     def __init__(self, batch: BatchReader) -> None:
         strategies = range(len(batch.inputs.strategies))
@@ -50,23 +51,25 @@ class Annuities:
         ]
         self.in_use = np.flatnonzero(paid)
         cohorts = batch.membership.table.values["headcount"].shape[:3]
-        self.factors = np.zeros((len(INCOMES), *cohorts, len(STATES), batch.draws))
+        self.factors = np.zeros((*cohorts, len(INCOMES), len(STATES), batch.draws))
 
     def value(self, terms: Terms, states: int, course: Course, rates: Decrements) -> None:
         """This year's rates are taken to hold from now on (6.2.3.5)."""
-        whole_year = np.ones(self.factors.shape[-1])
-        decay = terms.decay * whole_year
+        decay = terms.decay * np.ones(self.factors.shape[-1])
         mid_year = np.sqrt(decay)
-        for income in self.in_use:
-            factors = self.factors[income]
-            factors[..., :states, :] = 0
+
+        def add_year(income: int, ages: Integers, share: Floats | float, later: Floats) -> None:
+            value_a_year(self.factors, income, ages, states, course, rates, share * mid_year, later)
+
+        for income in self.in_use.tolist():
             if INCOMES[income] == "long_term_income":
-                value_a_year(factors, _OLDEST_FIRST, states, course, rates, mid_year, decay)
-                start, end, uneven = terms.long_term_from, np.full(1, np.inf), terms.long_term_from
+                add_year(income, _OLDEST_FIRST, 1, decay)
+                start, end, later = terms.long_term_from, np.full(1, np.inf), decay
+                years = math.ceil(start.max())
             else:
-                start, end, uneven = terms.short_term_from, *[terms.short_term_until] * 2
-            for year in reversed(range(int(np.ceil(uneven.max())))):
+                start, end, later = terms.short_term_from, terms.short_term_until, 0 * decay
+                years = max(math.ceil(end.max()), 1)
+            for year in reversed(range(years)):
                 share = np.clip(end - year, 0, 1) - np.clip(start - year, 0, 1)
-                value_a_year(
-                    factors, _YOUNGEST_FIRST, states, course, rates, share * mid_year, decay
-                )
+                add_year(income, _YOUNGEST_FIRST, share, later)
+                later = decay

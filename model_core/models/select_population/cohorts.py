@@ -29,7 +29,6 @@ EXITS = (
     *("retirements", "withdrawals", "non_aids_deaths"),
 )
 _MODE_OF_EXIT = (DISABLED, DISABLED, ILL_HEALTH, ILL_HEALTH, RETIRED, WITHDRAWN)
-STAYS = len(EXITS)
 INCOMES = ("short_term_income", "long_term_income")
 
 # The rows of a tally. Benefits rest on the first, so those are also added up by salary.
@@ -49,8 +48,10 @@ _INFECTIONS, _ART_STARTS = TALLIED.index("infections"), TALLIED.index("art_start
 _DISABLED_DEATHS = TALLIED.index("disabled_aids_deaths")
 _OTHER_DEATHS, _PROMOTIONS = TALLIED.index("other_aids_deaths"), TALLIED.index("promotions")
 _CLAIMS, _FORMER = TALLIED.index("short_term_income_aids"), TALLIED.index("disabled_clear")
-_DEATHS, _INFECTED = TALLIED.index("non_aids_deaths"), FATES
+_INFECTED, _EXITS = FATES, len(EXITS)
 _ROWS = len(TALLIED)
+# Gauss's times and weights for a year, which are exact for a product of four straight lines.
+_GAUSS = ((0.5 - 0.15**0.5, 5 / 18), (0.5, 8 / 18), (0.5 + 0.15**0.5, 5 / 18))
 
 
 class Course(NamedTuple):
@@ -62,12 +63,16 @@ class Course(NamedTuple):
 
 
 class Decrements(NamedTuple):
-    """All are by state, an axis which has length 1 in the last three if they do not vary by it."""
+    """Independent rates by state, an axis which has length 1 where they do not vary by it."""
 
-    exits: Floats  # then by each of EXITS, and STAYS
-    in_use: Flags  # the exits that anyone takes. Axes: state, exit
+    mortality: Floats  # from causes other than AIDS
+    disability: Floats
+    aids_disability: Floats
+    ill_health: Floats
+    aids_ill_health: Floats
+    retirement: Floats
+    withdrawal: Floats
     promotion: Floats
-    mortality: Floats  # of former members, from causes other than AIDS
     recovery: Floats
 
 
@@ -99,7 +104,7 @@ def advance(
     """
     sexes, ages, grades, _, draws = members.shape
     after, flows = np.zeros((FATES + 1, draws)), np.zeros((_ROWS, draws))
-    aged_65 = np.zeros(former.shape[3:])
+    leaving, aged_65 = np.zeros((_EXITS, draws)), np.zeros(former.shape[3:])
     for age in range(ages - 1, -1, -1):
         for sex in range(sexes):
             for grade in range(grades - 1, -1, -1):
@@ -116,10 +121,8 @@ def advance(
                 _add(flows[_INFECTIONS], after[_INFECTED])
                 _add(flows[_ART_STARTS], after[STARTED])
                 _add(flows[_AIDS_DEATHS], after[DEAD])
-                exits = _of(rates.exits, at)
-                for income in incomes:
-                    _claim(after, states, exits, annuities[income, sex, age, grade], income, flows)
-                _decrement(after, states, exits, rates.in_use, leavers, flows)
+                factors = annuities[sex, age, grade]
+                _decrement(after, states, rates, at, leavers, factors, incomes, flows, leaving)
 
                 if is_last:
                     for state in range(states):
@@ -178,7 +181,8 @@ def take_census(members: Floats, states: int, salary: Floats, tally: Tally) -> N
 
 @compiled
 def value_a_year(
-    factors: Floats,
+    annuities: Floats,
+    income: int,
     ages: Integers,
     states: int,
     course: Course,
@@ -192,12 +196,12 @@ def value_a_year(
     at that age, so its payments begin a year older. The year has `paid` for those who last through
     it, and half for those who do not. `decay` discounts the years after it.
     """
-    sexes, _, grades, _, draws = factors.shape
+    sexes, _, grades, _, _, draws = annuities.shape
     worth = np.zeros((states, draws))
     for age in ages:
         for sex in range(sexes):
             for grade in range(grades):
-                at, later = (sex, age + 1, grade), factors[sex, age + 1, grade]
+                at, later = (sex, age + 1, grade), annuities[sex, age + 1, grade, income]
                 mortality, recovery = _of(rates.mortality, at), _of(rates.recovery, at)
                 for state in range(states):
                     dies, recovers = state % len(mortality), state % len(recovery)
@@ -205,7 +209,7 @@ def value_a_year(
                         lasts = (1 - mortality[dies, draw]) * (1 - recovery[recovers, draw])
                         ahead = paid[draw] / 2 + decay[draw] * later[state, draw]
                         worth[state, draw] = lasts * ahead
-                _expect(worth, states, course, at, paid, factors[sex, age, grade])
+                _expect(worth, states, course, at, paid, annuities[sex, age, grade, income])
 
 
 @compiled
@@ -277,34 +281,76 @@ def _recover(former: Floats, states: int, recovery: Floats) -> None:
 
 
 @compiled
-def _claim(
-    people: Floats, states: int, exits: Floats, factors: Floats, income: int, flows: Floats
+def _decrement(
+    people: Floats,
+    states: int,
+    rates: Decrements,
+    at: tuple[int, int, int],
+    former: Floats,
+    factors: Floats,
+    incomes: Integers,
+    flows: Floats,
+    leaving: Floats,
 ) -> None:
-    """The newly disabled times their annuity factors. The first two exits are their two causes."""
-    for cause in range(2):
-        row = _CLAIMS + 2 * income + cause
-        for state in range(states):
-            for draw in range(people.shape[1]):
-                disabled = people[state, draw] * exits[state, cause, draw]
-                flows[row, draw] += disabled * factors[state, draw]
+    """The five non-AIDS decrements. `leaving` is working space, with a row for each of EXITS."""
+    death, retirement = _of(rates.mortality, at), _of(rates.retirement, at)
+    disability, aids_disability = _of(rates.disability, at), _of(rates.aids_disability, at)
+    ill_health, aids_ill_health = _of(rates.ill_health, at), _of(rates.aids_ill_health, at)
+    withdrawal = _of(rates.withdrawal, at)
+    for state in range(states):
+        dying, retiring = death[state % len(death)], retirement[state % len(retirement)]
+        withdrawing = withdrawal[state % len(withdrawal)]
+        other_disability = disability[state % len(disability)]
+        other_ill_health = ill_health[state % len(ill_health)]
+        for draw in range(people.shape[1]):
+            disabled = min(other_disability[draw] + aids_disability[state, draw], 1.0)
+            ill = min(other_ill_health[draw] + aids_ill_health[state, draw], 1.0)
+            retires, withdraws, dies = retiring[draw], withdrawing[draw], dying[draw]
+            here = people[state, draw]
+
+            exposed = here * _exposure(ill, retires, withdraws, dies)
+            leaving[0, draw] = exposed * aids_disability[state, draw]
+            leaving[1, draw] = exposed * other_disability[draw]
+            exposed = here * _exposure(disabled, retires, withdraws, dies)
+            leaving[2, draw] = exposed * aids_ill_health[state, draw]
+            leaving[3, draw] = exposed * other_ill_health[draw]
+            leaving[4, draw] = here * _exposure(disabled, ill, withdraws, dies) * retires
+            leaving[5, draw] = here * _exposure(disabled, ill, retires, dies) * withdraws
+            leaving[6, draw] = here * _exposure(disabled, ill, retires, withdraws) * dies
+            stays = (1 - disabled) * (1 - ill) * (1 - retires) * (1 - withdraws) * (1 - dies)
+            people[state, draw] = here * stays
+        _leave(leaving, state, former, factors, incomes, flows)
 
 
 @compiled
-def _decrement(
-    people: Floats, states: int, exits: Floats, in_use: Flags, former: Floats, flows: Floats
+def _leave(
+    leaving: Floats, state: int, former: Floats, factors: Floats, incomes: Integers, flows: Floats
 ) -> None:
-    draws = people.shape[1]
-    for state in range(states):
+    """The living become former members. The first two exits, the disabled, claim their incomes."""
+    draws = leaving.shape[1]
+    for way in range(_EXITS):
         for draw in range(draws):
-            flows[_DEATHS, draw] += people[state, draw] * exits[state, _DEATHS, draw]
-        for way, mode in enumerate(_MODE_OF_EXIT):
-            if in_use[state, way]:
-                for draw in range(draws):
-                    leaving = people[state, draw] * exits[state, way, draw]
-                    flows[way, draw] += leaving
-                    former[mode, state, draw] += leaving
+            flows[way, draw] += leaving[way, draw]
+    for way, mode in enumerate(_MODE_OF_EXIT):
         for draw in range(draws):
-            people[state, draw] *= exits[state, STAYS, draw]
+            former[mode, state, draw] += leaving[way, draw]
+    for income in incomes:
+        for cause in range(2):
+            row = _CLAIMS + 2 * income + cause
+            for draw in range(draws):
+                flows[row, draw] += leaving[cause, draw] * factors[income, state, draw]
+
+
+@compiled
+def _exposure(a: float, b: float, c: float, d: float) -> float:
+    """A dependent rate over its independent one, beside four others (3.3.9.1).
+
+    Each falls evenly over the year in its own table, which allows a rate of 1.
+    """
+    total = 0.0
+    for time, weight in _GAUSS:
+        total += weight * (1 - time * a) * (1 - time * b) * (1 - time * c) * (1 - time * d)
+    return total
 
 
 @compiled

@@ -1,22 +1,31 @@
-"""The five non-AIDS decrements, from independent rates to dependent ones (3.3.9)."""
-
-import math
+"""The independent rates of the five non-AIDS decrements, and of promotion (3.3.6, 3.3.9)."""
 
 import numpy as np
 
 from model_core.arrays import Floats
 from model_core.faults import shown
 from model_core.models.checks import ROUNDING
-from model_core.models.select_population.cohorts import EXITS, STAYS
+from model_core.models.select_population.cohorts import Decrements
 from model_core.models.select_population.description import RATE
 from model_core.models.select_population.reader import YearReader
 from model_core.models.select_population.structure import ON_ART, STATES, UNTREATED
 
-# Gauss's rule on the year, which is exact for the product of four straight lines.
-_TIMES, _WEIGHTS = 0.5 + np.sqrt(0.15) * np.array([-1, 0, 1]), np.array([5, 8, 5]) / 18
+
+def decrements(read: YearReader) -> Decrements:
+    rates = {
+        name: read.reuse(name, read.for_loops, read.by_state(name))
+        for name in ("disability", "ill_health", "retirement", "withdrawal", "recovery")
+    }
+    for name in ("disability", "ill_health"):
+        added = [read.by_stage(f"aids_{name}.{treatment}") for treatment in ("no_art", "art")]
+        rates[f"aids_{name}"] = read.reuse(
+            f"aids_{name}", _addition, rates[name], *added, decrement=name, read=read
+        )
+    promotion = read.reuse("promotion", _promotion, read.by_state("promotion"), read=read)
+    return Decrements(mortality=_mortality(read), promotion=promotion, **rates)
 
 
-def mortality(read: YearReader) -> Floats:
+def _mortality(read: YearReader) -> Floats:
     """Non-AIDS mortality by state, as a blend of the heavy and light tables (3.3.9.2)."""
     batch = read.batch
     heavy = batch.nation(read.strategy)[1]
@@ -29,74 +38,36 @@ def mortality(read: YearReader) -> Floats:
     return read.reuse("mortality", _blend, heavy, light, weight, ratio, read=read)
 
 
-def exits(read: YearReader, death: Floats) -> Floats:
-    """By state: the chance of each of `EXITS`, and then of staying."""
-    rates = [
-        read.by_state(name) for name in ("disability", "ill_health", "retirement", "withdrawal")
-    ]
-    additions = [
-        read.by_stage(f"aids_{name}.{treatment}")
-        for name in ("disability", "ill_health")
-        for treatment in ("no_art", "art")
-    ]
-    return read.reuse("exits", _exits, death, *rates, *additions, read=read)
-
-
 def _blend(heavy: Floats, light: Floats, weight: Floats, ratio: Floats, read: YearReader) -> Floats:
     chance = (weight * heavy + (1 - weight) * light)[..., None, :] * ratio
     return read.for_loops(_at_most_one(chance, read, "mortality_ratio", "non-AIDS mortality"))
 
 
-def _exits(
-    death: Floats,
-    disability: Floats,
-    ill_health: Floats,
-    retirement: Floats,
-    withdrawal: Floats,
-    *additions: Floats,
-    read: YearReader,
+def _addition(
+    rate: Floats, no_art: Floats, art: Floats, decrement: str, read: YearReader
 ) -> Floats:
-    """Each decrement falls evenly over the year in its own table, which allows a rate of 1."""
-    aids_disability, aids_ill_health = _by_state(*additions[:2]), _by_state(*additions[2:])
-    disabled, ill = (
-        _at_most_one(rate + addition, read, name, f"'{name}' with 'aids_{name}'")
-        for name, rate, addition in (
-            ("disability", disability, aids_disability),
-            ("ill_health", ill_health, aids_ill_health),
-        )
+    """By state, with 0 for the clear."""
+    added = np.zeros(
+        (*np.broadcast_shapes(no_art.shape, art.shape)[:3], len(STATES), read.batch.draws)
     )
-    independent = death, retirement, withdrawal, ill, disabled
-    # For each decrement: the time that a person is exposed to it, as the others take their share.
-    exposed = [np.zeros(()) for _ in independent]
-    for time, weight in zip(_TIMES, _WEIGHTS, strict=True):
-        spared = [1 - time * rate for rate in independent]
-        present = _product(weight, *spared)
-        exposed = [total + present / own for total, own in zip(exposed, spared, strict=True)]
-    chances = {
-        "non_aids_deaths": (death, exposed[0]),
-        "retirements": (retirement, exposed[1]),
-        "withdrawals": (withdrawal, exposed[2]),
-        "non_aids_ill_health_retirements": (ill_health, exposed[3]),
-        "aids_ill_health_retirements": (aids_ill_health, exposed[3]),
-        "non_aids_disabilities": (disability, exposed[4]),
-        "aids_disabilities": (aids_disability, exposed[4]),
-    }
-    dependent = np.empty((*present.shape[:3], len(STATES), STAYS + 1, read.batch.draws))
-    for index, name in enumerate(EXITS):
-        np.multiply(*chances[name], out=dependent[..., index, :])
-    dependent[..., STAYS, :] = _product(*(1 - rate for rate in independent))
-    return dependent
+    added[..., UNTREATED, :], added[..., ON_ART, :] = no_art, art
+    _at_most_one(rate + added, read, decrement, f"'{decrement}' with 'aids_{decrement}'")
+    return added
 
 
-def _product(*factors: Floats) -> Floats:
-    return np.asarray(math.prod(factors))
-
-
-def _by_state(no_art: Floats, art: Floats) -> Floats:
-    *strata, _, draws = np.broadcast_shapes(no_art.shape, art.shape)
-    values = np.zeros((*strata, len(STATES), draws))
-    values[..., UNTREATED, :], values[..., ON_ART, :] = no_art, art
-    return values
+def _promotion(rate: Floats, read: YearReader) -> Floats:
+    """One rate for all grades means all that have a grade above them."""
+    if rate.shape[2] > 1:
+        highest = shown(read.batch.membership.table.grades[-1])
+        read.refuse(
+            rate[:, :, -1:] > 0,
+            "promotion",
+            lambda _: (
+                f"'promotion' is above 0 in the highest grade, {highest}. Make it 0, and check "
+                "that structure.grades has the lowest first."
+            ),
+        )
+    return read.for_loops(rate)
 
 
 def _at_most_one(rate: Floats, read: YearReader, path: str, what: str) -> Floats:

@@ -195,7 +195,11 @@ _OVERALL = tuple(
         ("entrants", "people a year", "If `structure.growth` is `entrants`.", AMOUNT, None),
         *(
             (f"{name}.start_year", "year", f"When {what} begins. Default: at once.", _YEAR, None)
-            for name, what in (("prevention", "prevention"), ("art", "ART"), ("programme", "the HIV programme"))
+            for name, what in (
+                ("prevention", "prevention"),
+                ("art", "ART"),
+                ("programme", "the HIV programme"),
+            )
         ),
         ("programme.setup_cost", "currency", "Paid as the programme begins (6.4.3).", AMOUNT, 0),
         ("programme.yearly_cost", _MONEY, "The programme's staff and running costs.", AMOUNT, 0),

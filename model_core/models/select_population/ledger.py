@@ -104,7 +104,9 @@ class Ledger:
 
     def timelines(self) -> dict[str, Timeline]:
         series = _with_ratios(self._totals)
-        return {name: Timeline(self._times[: v.shape[1]], v, UNITS[name]) for name, v in series.items()}
+        return {
+            name: Timeline(self._times[: v.shape[1]], v, UNITS[name]) for name, v in series.items()
+        }
 
     def breakdown(self) -> dict[str, Detail]:
         if not self._strata:

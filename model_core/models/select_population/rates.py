@@ -6,10 +6,9 @@ from typing import Any
 import numpy as np
 
 from model_core.arrays import Flags, Floats
-from model_core.faults import shown
-from model_core.models.select_population import decrements
 from model_core.models.select_population.annuities import Terms, annuity_terms
 from model_core.models.select_population.cohorts import Course, Decrements
+from model_core.models.select_population.decrements import decrements
 from model_core.models.select_population.reader import YearReader, are_equal
 from model_core.models.select_population.stages import stage_matrix, year_of_moves
 from model_core.models.select_population.structure import STAGES
@@ -50,7 +49,7 @@ def year_rates(read: YearReader) -> YearRates:
         entrants=entrants_course(read, read.calendar_year),
         members=_course(read, "members", read.calendar_year, starts, 1 - prevented),
         former_members=_course(read, "former_members", read.calendar_year, former_starts),
-        decrements=_decrements(read),
+        decrements=decrements(read),
         annuity_terms=annuity_terms(read),
         salary=_salary(read),
         entry_probability=read.by_stage("entry_probability"),
@@ -76,9 +75,11 @@ def _course(
         read.reuse(path, stage_matrix, read.by_stage(path))
         for path in ("median_months.no_art", "median_months.art")
     ]
+    # The populations in which nobody starts ART have one matrix.
+    moving = population if starts.any() else "all"
     return Course(
         read.reuse(f"infection of {population}", _infection, national, scale, ratio, read=read),
-        *read.reuse(f"moves of {population}", _moves, *chains, starts, draws=read.batch.draws),
+        *read.reuse(f"moves of {moving}", _moves, *chains, starts, draws=read.batch.draws),
     )
 
 
@@ -101,11 +102,7 @@ def _infection(national: Floats, scale: Floats, ratio: Floats, read: YearReader)
 
 def _moves(*matrices: Floats, draws: int) -> tuple[Floats, Flags]:
     moves = year_of_moves(*matrices, draws=draws)
-    return moves, _anywhere(moves)
-
-
-def _anywhere(chances: Floats) -> Flags:
-    return np.asarray(chances.any(axis=(0, 1, 2, -1)))
+    return moves, np.asarray(moves.any(axis=(0, 1, 2, -1)))
 
 
 def _entry_mix(weights: Floats, read: YearReader) -> Floats:
@@ -116,33 +113,6 @@ def _entry_mix(weights: Floats, read: YearReader) -> Floats:
         lambda _: "'art.entry_weight' is 0 for every ART stage. Make one positive.",
     )
     return np.asarray(weights / np.where(total > 0, total, 1))
-
-
-def _decrements(read: YearReader) -> Decrements:
-    mortality = decrements.mortality(read)
-    exits = decrements.exits(read, mortality)
-    return Decrements(
-        exits=exits,
-        in_use=read.reuse("exits in use", _anywhere, exits),
-        promotion=read.reuse("promotion", _promotion, read.by_state("promotion"), read=read),
-        mortality=mortality,
-        recovery=read.reuse("recovery", read.for_loops, read.by_state("recovery")),
-    )
-
-
-def _promotion(rate: Floats, read: YearReader) -> Floats:
-    """One rate for all grades means all that have a grade above them."""
-    if rate.shape[2] > 1:
-        highest = shown(read.batch.membership.table.grades[-1])
-        read.refuse(
-            rate[:, :, -1:] > 0,
-            "promotion",
-            lambda _: (
-                f"'promotion' is above 0 in the highest grade, {highest}. Make it 0, and check "
-                "that structure.grades has the lowest first."
-            ),
-        )
-    return read.for_loops(rate)
 
 
 def _salary(read: YearReader) -> Floats:

@@ -12,7 +12,7 @@ from model_core.scenario.graph import YEAR, Node, stratum_variable
 
 _BATCH_SIZES = (128, 64, 32, 16, 8, 4, 2)  # the loops take several draws in one instruction
 _BATCH_NUMBERS = 80_000_000  # in everything that a batch holds
-_COHORT_NUMBERS = 140  # in each strategy: its people, its exits, and the next year's exits
+_COHORT_NUMBERS = 140  # in each strategy: its people, and rates as finely stratified as can be
 _MOVES_NUMBERS = 500  # in each strategy: a cohort's three matrices, and what they are made from
 _WORKING_NUMBERS = 250  # for a cohort, in whichever strategy is being worked on
 _COHORT_OPERATIONS = 100  # for one cohort in one year, where a second is 5e8 of them
