@@ -12,6 +12,7 @@ from model_core.models.select_population.quantities import (
     BREAKDOWN_STOCKS,
     CAUSES,
     FLOWS,
+    HEADLINES,
     MONEY,
     PARTS,
     PERSON_YEARS,
@@ -103,7 +104,8 @@ class Ledger:
         return _with_ratios(totals)
 
     def timelines(self) -> dict[str, Timeline]:
-        series = _with_ratios(self._totals)
+        every = _with_ratios(self._totals)
+        series = {name: every[name] for name in HEADLINES} | every
         return {
             name: Timeline(self._times[: v.shape[1]], v, UNITS[name]) for name, v in series.items()
         }

@@ -41,6 +41,12 @@ SHARES_OF_PAYROLL = {
 }
 RATIOS = {"prevalence": ("hiv_positive", "members"), **SHARES_OF_PAYROLL}
 
+# The timelines that come first, which a plot shows unless it is asked for others.
+HEADLINES = (
+    *("prevalence", "group_risk_rate", "cost_aids_share_of_payroll", "members", "on_art"),
+    *("infections", "aids_deaths", "aids_disabilities", "art_starts", "former_disabled"),
+)
+
 BREAKDOWN_STOCKS = ("members", "hiv_positive", "on_art", "prevalence")
 BREAKDOWN = (
     *BREAKDOWN_STOCKS,
