@@ -160,12 +160,13 @@ class StrataTable:
 
         shape = [len(labels) for labels in self.dimensions.values()]
         every = product(*self.dimensions.values())
+        filler = ", with 0 people if there are none" if "headcount" in self.columns else ""
         if lacking := prod(shape) - len(rows):
             for stratum in islice((s for s in every if s not in rows), _MOST_ROWS_NAMED):
                 self._findings.refuse(
                     table.pointer,
                     f"The table {shown(table.name)} lacks {lacking:,} of its {prod(shape):,} rows. "
-                    f"Add one for {self._name(stratum)}, with 0 people if there are none.",
+                    f"Add one for {self._name(stratum)}{filler}.",
                 )
         return None if repeats or lacking else np.array([rows[s] for s in every]).reshape(shape)
 

@@ -228,4 +228,13 @@ DESCRIPTION = Description(
     cost="cost",
     effect="all_aids_deaths",
     dimensions=DIMENSIONS,
+    chief_timelines={
+        "members": "people",
+        "prevalence": "share",
+        "infections": "people",
+        "on_art": "people",
+        "aids_deaths": "people",
+        "aids_disabilities": "people",
+        "group_risk_rate": "share of payroll",
+    },
 )

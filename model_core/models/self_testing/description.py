@@ -182,4 +182,13 @@ DESCRIPTION = Description(
     cost="cost",
     effect="life_years_lost",
     dimensions=("cd4", *_STRATA),
+    chief_timelines={
+        "plhiv": "people",
+        "diagnosed": "people",
+        "on_art": "people",
+        "infections": "people",
+        "aids_deaths": "people",
+        "kits_used": "kits",
+        "provider_tests": "tests",
+    },
 )

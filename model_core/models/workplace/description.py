@@ -188,4 +188,13 @@ DESCRIPTION = Description(
     cost="cost",
     effect="hiv_positive_deaths",
     dimensions=("cd4", "next_cd4", *STRATA),
+    chief_timelines={
+        "workforce": "people",
+        "prevalence": "share",
+        "infections": "people",
+        "on_art": "people",
+        "art_coverage": "share",
+        "days_absent": "days",
+        "cost_share_of_payroll": "share",
+    },
 )
