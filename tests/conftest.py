@@ -1,7 +1,9 @@
 import contextlib
+import os
 
 import pytest
 
+os.environ["OPENBLAS_NUM_THREADS"] = "1"  # idle threads spin, and take a core from the other tests
 pytest.register_assert_rewrite("tests.support")
 
 from tests.support.servers import local_servers  # noqa: E402

@@ -24,7 +24,7 @@ def call(*command, cwd):
     return done.stdout
 
 
-def assert_runs_the_preset(requirement, folder):
+def assert_runs_the_preset(requirement, folder, *options):
     venv.create(folder / "env")
     python = folder / "env" / "bin" / "python"
     (packages,) = folder.glob("env/lib/*/site-packages")
@@ -35,7 +35,8 @@ def assert_runs_the_preset(requirement, folder):
         python, "-c", "import service; print(service.__file__)", cwd=folder
     )
     (folder / "worker.py").write_text("raise SystemExit('not the worker')")
-    call(folder / "env" / "bin" / "cohortcast", "run", "adherence-counselling", cwd=folder)
+    command = folder / "env" / "bin" / "cohortcast"
+    call(command, "run", "adherence-counselling", *options, cwd=folder)
     assert "extendedly_dominated" in (folder / "results" / "icer.csv").read_text()
 
 
@@ -53,4 +54,4 @@ def test_from_a_wheel(tmp_path):
 
 @pytest.mark.skipif(not (ROOT / ".git").exists(), reason="this is not a git checkout")
 def test_from_a_git_url(tmp_path):
-    assert_runs_the_preset(f"git+{ROOT.as_uri()}", tmp_path)
+    assert_runs_the_preset(f"git+{ROOT.as_uri()}", tmp_path, "--tables-only")

@@ -4,11 +4,12 @@ import math
 from abc import abstractmethod
 from collections.abc import Callable
 from functools import cached_property
+from statistics import NormalDist
 from typing import Annotated, ClassVar, Literal, Self
 
 import numpy as np
+import scipy
 from pydantic import Field, model_validator
-from scipy import special
 
 from model_core.arrays import Floats
 from model_core.faults import listed, shown
@@ -19,7 +20,7 @@ Lower = Annotated[float | None, Field(description="The 2.5th percentile.")]
 Upper = Annotated[float | None, Field(description="The 97.5th percentile.")]
 
 TAILS = np.array([0.025, 0.975])
-_Z = float(special.ndtri(TAILS[1]))
+_Z = NormalDist().inv_cdf(TAILS[1])
 _TOO_EXTREME = "These numbers are too extreme to compute with. Rescale them."
 
 
@@ -100,10 +101,8 @@ class _Fitted(Scalar):
 
 def _solve(excess: Callable[[float], float]) -> float:
     """The shape at which `excess` is 0, found on a log scale."""
-    from scipy.optimize import brentq  # slow to import, and few scenarios need it
-
     try:
-        return math.exp(brentq(lambda x: excess(math.exp(x)), -4.5, 25, xtol=1e-13))
+        return math.exp(scipy.optimize.brentq(lambda x: excess(math.exp(x)), -4.5, 25, xtol=1e-13))
     except (ValueError, RuntimeError):
         raise ValueError(
             "No distribution of this family has that 95% interval. Give 'mean' and 'sd' instead."
@@ -136,9 +135,9 @@ class Beta(_Fitted):
         lower, upper = self._interval(0, 1)
 
         def beta_for(alpha: float) -> float:
-            return float(special.btdtrib(alpha, TAILS[1], upper))
+            return float(scipy.special.btdtrib(alpha, TAILS[1], upper))
 
-        alpha = _solve(lambda a: float(special.betainc(a, beta_for(a), lower) - TAILS[0]))
+        alpha = _solve(lambda a: float(scipy.special.betainc(a, beta_for(a), lower) - TAILS[0]))
         return alpha, beta_for(alpha)
 
     @property
@@ -153,7 +152,7 @@ class Beta(_Fitted):
         return 0, 1
 
     def quantile(self, p: Floats) -> Floats:
-        return special.betaincinv(*self.natural, p)
+        return scipy.special.betaincinv(*self.natural, p)
 
     def sample(self, generator: np.random.Generator, size: int) -> Floats:
         return generator.beta(*self.natural, size)
@@ -182,11 +181,11 @@ class Gamma(_Fitted):
         lower, upper = self._interval(0)
 
         def excess(shape: float) -> float:
-            low, high = special.gammaincinv(shape, TAILS)
+            low, high = scipy.special.gammaincinv(shape, TAILS)
             return float(low / high - lower / upper)
 
         shape = _solve(excess)
-        return shape, upper / float(special.gammaincinv(shape, TAILS[1]))
+        return shape, upper / float(scipy.special.gammaincinv(shape, TAILS[1]))
 
     @property
     def expectation(self) -> float:
@@ -198,7 +197,7 @@ class Gamma(_Fitted):
 
     def quantile(self, p: Floats) -> Floats:
         shape, scale = self.natural
-        return np.multiply(special.gammaincinv(shape, p), scale, dtype=np.float64)
+        return np.multiply(scipy.special.gammaincinv(shape, p), scale, dtype=np.float64)
 
     def sample(self, generator: np.random.Generator, size: int) -> Floats:
         return generator.gamma(*self.natural, size)
@@ -240,19 +239,15 @@ class Normal(_Fitted):
     def expectation(self) -> float:
         if self._truncation is None:
             return self.natural[0]
-        from scipy.stats import truncnorm  # slow to import, and few scenarios need it
-
-        mean = float(truncnorm.mean(*self._truncation))
+        mean = float(scipy.stats.truncnorm.mean(*self._truncation))
         if not self.support[0] <= mean <= self.support[1]:
             raise ValueError("'min' and 'max' leave almost none of the distribution. Widen them.")
         return mean
 
     def quantile(self, p: Floats) -> Floats:
         if self._truncation is None:
-            return self.natural[0] + self.natural[1] * special.ndtri(p)
-        from scipy.stats import truncnorm
-
-        return np.asarray(truncnorm.ppf(p, *self._truncation), dtype=np.float64)
+            return self.natural[0] + self.natural[1] * scipy.special.ndtri(p)
+        return np.asarray(scipy.stats.truncnorm.ppf(p, *self._truncation), dtype=np.float64)
 
     def sample(self, generator: np.random.Generator, size: int) -> Floats:
         if self._truncation is None:
@@ -291,7 +286,7 @@ class Lognormal(_Fitted):
 
     def quantile(self, p: Floats) -> Floats:
         meanlog, sdlog = self.natural
-        return np.exp(meanlog + sdlog * special.ndtri(p))
+        return np.exp(meanlog + sdlog * scipy.special.ndtri(p))
 
     def sample(self, generator: np.random.Generator, size: int) -> Floats:
         return generator.lognormal(*self.natural, size)
@@ -375,7 +370,7 @@ class Pert(_Peaked):
         return (self.min + 4 * self.mode + self.max) / 6
 
     def quantile(self, p: Floats) -> Floats:
-        return self._stretched(special.betaincinv(*self._shapes, p))
+        return self._stretched(scipy.special.betaincinv(*self._shapes, p))
 
     def sample(self, generator: np.random.Generator, size: int) -> Floats:
         return self._stretched(generator.beta(*self._shapes, size))

@@ -10,7 +10,7 @@ from functools import reduce
 from typing import Any
 
 import numpy as np
-from scipy import special
+import scipy
 
 from model_core.arrays import Floats
 from model_core.faults import shown
@@ -66,18 +66,18 @@ def _proportion(p: Floats) -> Floats:
 
 
 def _gompertz(t: Floats, shape: Floats, rate: Floats) -> Floats:
-    return np.exp(-_not_negative(rate) * t * special.exprel(shape * t))
+    return np.exp(-_not_negative(rate) * t * scipy.special.exprel(shape * t))
 
 
 def _lognormal(t: Floats, meanlog: Floats, sdlog: Floats) -> Floats:
-    return special.ndtr((meanlog - np.log(t)) / _positive(sdlog))
+    return scipy.special.ndtr((meanlog - np.log(t)) / _positive(sdlog))
 
 
 def _generalised_gamma(t: Floats, mu: Floats, sigma: Floats, q: Floats) -> Floats:
     """Prentice's (1974) form, as in flexsurv."""
     shape = 1 / q**2
     x = shape * np.exp(q * (np.log(t) - mu) / _positive(sigma))
-    tail = np.where(q > 0, special.gammaincc(shape, x), special.gammainc(shape, x))
+    tail = np.where(q > 0, scipy.special.gammaincc(shape, x), scipy.special.gammainc(shape, x))
     return np.where(q == 0, _lognormal(t, mu, sigma), tail)
 
 
@@ -149,8 +149,13 @@ FUNCTIONS = {
             lambda odds: 1 / (1 + 1 / np.abs(_not_negative(odds))),
             cure="Odds must not be negative.",
         ),
-        _function("logit", "p", special.logit, cure="The probability must lie between 0 and 1."),
-        _function("inverse_logit", "x", special.expit),
+        _function(
+            "logit",
+            "p",
+            lambda p: scipy.special.logit(p),
+            cure="The probability must lie between 0 and 1.",
+        ),
+        _function("inverse_logit", "x", lambda x: scipy.special.expit(x)),
         _survival("exponential", "rate", lambda t, rate: np.exp(-_not_negative(rate) * t)),
         _survival(
             "weibull",
@@ -172,7 +177,7 @@ FUNCTIONS = {
         _survival(
             "gamma",
             "shape rate",
-            lambda t, shape, rate: special.gammaincc(_positive(shape), _positive(rate) * t),
+            lambda t, shape, rate: scipy.special.gammaincc(_positive(shape), _positive(rate) * t),
         ),
         _survival("generalised_gamma", "mu sigma q", _generalised_gamma),
     )

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 
 import numpy as np
-from scipy import special
+import scipy
 
 from model_core.arrays import Floats
 from model_core.scenario.definitions import Distribution, Recorded
@@ -27,9 +27,9 @@ def _intervals(path: str, distribution: Distribution) -> Iterator[tuple[str, Flo
         total = sum(distribution.counts)
         for name, count in zip(distribution.names, distribution.counts, strict=True):
             if 0 < count < total:
-                yield f"{path}.{name}", special.betaincinv(count, total - count, TAILS)
+                yield f"{path}.{name}", scipy.special.betaincinv(count, total - count, TAILS)
     else:
         assert isinstance(distribution, MultivariateNormal)
         sds = np.sqrt(np.diagonal(distribution.covariance))
         for name, mean, sd in zip(distribution.names, distribution.mean, sds, strict=True):
-            yield f"{path}.{name}", mean + sd * special.ndtri(TAILS)
+            yield f"{path}.{name}", mean + sd * scipy.special.ndtri(TAILS)

@@ -10,7 +10,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import special
+import scipy
 
 from model_core.arrays import Floats
 from model_core.faults import Findings, child, listed, shown, unknown
@@ -64,7 +64,7 @@ class Sampler:
         with np.errstate(all="ignore"):
             for copula in self.copulas:
                 normal = [streams[p].standard_normal(BLOCK) for p in copula.members]
-                uniform = special.ndtr(mix(copula.root, np.array(normal)))
+                uniform = scipy.special.ndtr(mix(copula.root, np.array(normal)))
                 for (path, member), p in zip(copula.members.items(), uniform, strict=True):
                     draws[path] = member.quantile(p)
             for path, distribution in self.distributions.items():

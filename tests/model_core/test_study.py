@@ -2,6 +2,8 @@ import contextlib
 import copy
 import json
 import random
+import subprocess
+import sys
 
 import pytest
 
@@ -168,3 +170,10 @@ def test_a_damaged_scenario_is_refused_or_gives_finite_outcomes(seed):
             results = model_core.run(scenario)
             json.dumps(results.scenario, allow_nan=False)
             assert None not in [row["value"] for row in results.tables["outcomes"].rows()]
+
+
+def test_scipys_parts_and_the_compiler_load_only_when_a_scenario_needs_them():
+    """Every process of the service would otherwise take a second longer to start."""
+    code = "import sys, model_core.study; print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
+    assert not {"numba", "scipy.sparse", "scipy.special", "scipy.stats"} & set(loaded)

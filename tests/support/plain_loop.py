@@ -5,11 +5,17 @@ It shares nothing with the core: formulas go to Python's eval, and rates to SciP
 
 import math
 from collections import defaultdict
+from functools import cache
 
 import numpy as np
 from scipy.linalg import expm
 
 FUNCTIONS = {"exp": math.exp, "min": min, "max": max, "where": lambda t, a, b: a if t else b}
+
+
+@cache
+def code_of(expression):
+    return compile(expression, "formula", "eval")
 
 
 class PlainLoop:
@@ -27,6 +33,7 @@ class PlainLoop:
         self.totals = defaultdict(float)
         self.timeline = defaultdict(lambda: [0.0] * self.cycles)
         self.trace = []
+        self.value = cache(self.value)
         self.run()
 
     def value(self, expression, cycle=0, stay=0, own=None):
@@ -34,7 +41,7 @@ class PlainLoop:
             return expression
         names = {"cycle": cycle, "time": cycle * self.length, "cycle_length": self.length}
         names |= {"state_cycle": stay} | FUNCTIONS
-        code = compile(expression, "formula", "eval")
+        code = code_of(expression)
         for name in set(code.co_names) - set(names):
             if name in self.overrides and name != own:
                 names[name] = self.value(self.overrides[name], cycle, stay, own=name)

@@ -8,7 +8,7 @@ observation cannot happen. `tails` are the chances of observing at most, and at 
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import special
+import scipy
 
 from model_core.arrays import Floats
 from model_core.models.checks import ROUNDING
@@ -24,10 +24,10 @@ class Normal:
 
     def tails(self, means: Floats) -> tuple[Floats, Floats]:
         score = (self.observed - means) / self.sd
-        return special.ndtr(score), special.ndtr(-score)
+        return scipy.special.ndtr(score), scipy.special.ndtr(-score)
 
     def bounds(self, tail: float) -> tuple[float, float]:
-        reach = -float(special.ndtri(tail)) * self.sd
+        reach = -float(scipy.special.ndtri(tail)) * self.sd
         return self.observed - reach, self.observed + reach
 
 
@@ -42,19 +42,21 @@ class Binomial:
 
     def misfit(self, shares: Floats) -> Floats:
         expected = self.trials * _rounded_into(shares, 1)
-        others = special.rel_entr(self.trials - self.events, self.trials - expected)
-        return np.add(special.rel_entr(self.events, expected), others, dtype=np.float64)
+        others = scipy.special.rel_entr(self.trials - self.events, self.trials - expected)
+        return np.add(scipy.special.rel_entr(self.events, expected), others, dtype=np.float64)
 
     def tails(self, shares: Floats) -> tuple[Floats, Floats]:
         shares, others = _rounded_into(shares, 1), self.trials - self.events
-        at_most = np.where(others, special.betainc(others, self.events + 1, 1 - shares), 1)
-        return at_most, np.where(self.events, special.betainc(self.events, others + 1, shares), 1)
+        at_most = np.where(others, scipy.special.betainc(others, self.events + 1, 1 - shares), 1)
+        return at_most, np.where(
+            self.events, scipy.special.betainc(self.events, others + 1, shares), 1
+        )
 
     def bounds(self, tail: float) -> tuple[float, float]:
         others = self.trials - self.events
         return (
-            float(special.betaincinv(self.events, others + 1, tail)) if self.events else 0,
-            float(special.betaincinv(self.events + 1, others, 1 - tail)) if others else 1,
+            float(scipy.special.betaincinv(self.events, others + 1, tail)) if self.events else 0,
+            float(scipy.special.betaincinv(self.events + 1, others, 1 - tail)) if others else 1,
         )
 
 
@@ -68,16 +70,16 @@ class Poisson:
         return self.count / self.exposure
 
     def misfit(self, rates: Floats) -> Floats:
-        return np.asarray(special.kl_div(self.count, self._expected(rates)))
+        return np.asarray(scipy.special.kl_div(self.count, self._expected(rates)))
 
     def tails(self, rates: Floats) -> tuple[Floats, Floats]:
         expected = self._expected(rates)
-        at_least = np.where(self.count, special.gammainc(self.count, expected), 1)
-        return np.asarray(special.gammaincc(self.count + 1, expected)), at_least
+        at_least = np.where(self.count, scipy.special.gammainc(self.count, expected), 1)
+        return np.asarray(scipy.special.gammaincc(self.count + 1, expected)), at_least
 
     def bounds(self, tail: float) -> tuple[float, float]:
-        low = float(special.gammaincinv(self.count, tail)) if self.count else 0
-        high = float(special.gammaincinv(self.count + 1, 1 - tail))
+        low = float(scipy.special.gammaincinv(self.count, tail)) if self.count else 0
+        high = float(scipy.special.gammaincinv(self.count + 1, 1 - tail))
         return low / self.exposure, high / self.exposure
 
     def _expected(self, rates: Floats) -> Floats:

@@ -6,7 +6,7 @@ The sampler moves the scores. So it needs no density, and never leaves a distrib
 from collections.abc import Sequence
 
 import numpy as np
-from scipy import special
+import scipy
 
 from model_core.analyses.variation import Variation
 from model_core.arrays import Floats
@@ -132,7 +132,7 @@ def _width(distribution: Distribution) -> int:
 def _values(distribution: Distribution, scores: Floats) -> Floats:
     """Axes: component, draw."""
     if isinstance(distribution, Scalar):
-        return distribution.quantile(special.ndtr(scores))
+        return distribution.quantile(scipy.special.ndtr(scores))
     if isinstance(distribution, MultivariateNormal):
         return distribution.at_scores(scores)
     assert isinstance(distribution, Dirichlet)
@@ -142,7 +142,9 @@ def _values(distribution: Distribution, scores: Floats) -> Floats:
     *earlier, last = np.flatnonzero(counts)
     for index, score in zip(earlier, scores, strict=True):
         later = counts[index + 1 :].sum()
-        shares[index] = left * special.betaincinv(counts[index], later, special.ndtr(score))
+        shares[index] = left * scipy.special.betaincinv(
+            counts[index], later, scipy.special.ndtr(score)
+        )
         left = left - shares[index]
     shares[last] = left
     return shares

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 import numpy as np
-from scipy import special
+import scipy
 
 from model_core.analyses.interface import Checkpoint
 from model_core.analyses.research.splines import Basis, terms_for
@@ -75,7 +75,7 @@ def _choose(
         # Pillai's trace: the share that a term explains, summed over uncorrelated responses.
         overlaps = left[others, terms:] @ directions[:, real]
         shares = (overlaps**2 / spreads[real]).sum(axis=1) / left[others, others]
-        if draws * shares.max() < special.chdtri(real.sum(), _FALSE_TERM / len(others)):
+        if draws * shares.max() < scipy.special.chdtri(real.sum(), _FALSE_TERM / len(others)):
             break
         take(int(others[shares.argmax()]))
     return chosen

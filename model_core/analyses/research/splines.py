@@ -5,9 +5,10 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 from functools import cache
 from itertools import combinations_with_replacement
+from statistics import NormalDist
 
 import numpy as np
-from scipy import special
+import scipy
 
 from model_core.analyses.cost_effectiveness import TIE
 from model_core.arrays import Floats
@@ -16,7 +17,7 @@ from model_core.arrays import Floats
 # each level after it is a spline with one more bend.
 Term = tuple[tuple[int, int], ...]
 
-_KNOTS = special.ndtri([0.001, 0.02, *np.linspace(0.1, 0.9, 9), 0.98, 0.999])
+_KNOTS = np.array([*map(NormalDist().inv_cdf, [0.001, 0.02, *np.arange(1, 10) / 10, 0.98, 0.999])])
 _LEVELS = len(_KNOTS)
 _PRODUCTS = 320  # the most that are offered
 _PRODUCT_LEVELS = 8  # the most that the levels in one come to
@@ -71,15 +72,15 @@ def _standardised(values: Floats) -> Floats:
 def _normal_scores(values: Floats) -> Floats:
     """Equal values share their middle rank. Scores stop at the outer knots."""
     _, positions, counts = np.unique(values, return_inverse=True, return_counts=True)
-    scores: Floats = special.ndtri((counts.cumsum() - counts / 2) / len(values))
+    scores: Floats = scipy.special.ndtri((counts.cumsum() - counts / 2) / len(values))
     return scores.clip(_KNOTS[0], _KNOTS[-1])[positions]
 
 
 @cache
 def _splines() -> Callable[[Floats], Floats]:
     """Natural cubic splines through orthogonal polynomials of rising degree. Axes: level, draw."""
-    from scipy.interpolate import CubicSpline
-
     polynomials = np.linalg.qr(np.vander(_KNOTS, increasing=True)).Q.T[1:]
-    splines: Callable[[Floats], Floats] = CubicSpline(_KNOTS, polynomials, 1, "natural")
+    splines: Callable[[Floats], Floats] = scipy.interpolate.CubicSpline(
+        _KNOTS, polynomials, 1, "natural"
+    )
     return splines

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 
 import numpy as np
-from scipy import sparse
+import scipy
 
 from model_core.arrays import Floats
 
@@ -62,9 +62,9 @@ def _all_at_once(chances: Chances, occupancy: Floats) -> Iterator[int]:
         yield row
 
 
-def collector(destinations: list[int], count: int) -> "sparse.csr_array[np.float64]":
+def collector(destinations: list[int], count: int) -> "scipy.sparse.csr_array[np.float64]":
     """The matrix that adds each row of an array into the row that is its destination."""
     rows = np.arange(len(destinations))
-    return sparse.csr_array(
+    return scipy.sparse.csr_array(
         (np.ones(len(rows)), (np.array(destinations), rows)), shape=(count, len(rows))
     )

@@ -39,11 +39,22 @@ SETTINGS = {
 }
 
 
+# Long horizons would add time, and test nothing more.
+HORIZONS = {
+    "select_population": {"start_year": 2000, "years": 4},
+    "self_testing": {"start_year": 2012, "end_year": 2022},
+}
+
+
+def short(preset):
+    return {"preset": preset, "structure": HORIZONS.get(load_preset(preset)["model"], {})}
+
+
 @cache
 def lever(preset):
     """An uncertain parameter that moves some outcome, its interval, and a target within reach."""
-    for path, ends in intervals(prepare({"preset": preset}).analysis.sampler.distributions).items():
-        rows = model_core.run({"preset": preset, "analysis": grid({path: ends})}).tables["grid"]
+    for path, ends in intervals(prepare(short(preset)).analysis.sampler.distributions).items():
+        rows = model_core.run(short(preset) | {"analysis": grid({path: ends})}).tables["grid"]
         low, high = rows["value"].reshape(2, -1)
         if (moved := np.abs(high - low) > 1e-6 * np.abs(low)).any():
             at = moved.argmax()
@@ -54,12 +65,12 @@ def lever(preset):
 
 def allocation(preset):
     """A search over the first two parameters that the model accepts as shares."""
-    model = prepare({"preset": preset}).analysis.model
+    model = prepare(short(preset)).analysis.model
     search = {"type": "allocation", "divisions": 2, "strategy": model.strategies[-1]}
     paths = sorted(model.parameters.definitions, key=lambda path: not path.startswith("share."))
     for shares in map(list, pairwise(paths)):
         with contextlib.suppress(model_core.ScenarioError):
-            prepare({"preset": preset, "analysis": search | {"shares": shares}})
+            prepare(short(preset) | {"analysis": search | {"shares": shares}})
             return search | {"shares": shares}
     pytest.fail(f"No two parameters of {preset} can be shares.")
 
@@ -69,9 +80,9 @@ def allocation(preset):
 def test_it_runs_on_every_preset_and_again_as_resolved(kind, preset):
     settings, table = SETTINGS[kind]
     analysis = settings(*lever(preset)) if settings else allocation(preset)
-    first = model_core.run({"preset": preset, "analysis": analysis})
+    first = model_core.run(short(preset) | {"analysis": analysis})
     assert len(first.tables[table]) > 0
-    base_case = prepare({"preset": preset}).analysis.model.base_case.outcomes
+    base_case = prepare(short(preset)).analysis.model.base_case.outcomes
     for name, values in base_case.items():
         np.testing.assert_array_equal(
             column(first.tables["outcomes"], "value", outcome=name), values[:, 0]

@@ -1,5 +1,6 @@
 import pytest
 
+from tests.support.commands import command_on
 from tests.support.scenarios import alive_or_dead, slow, uncertain
 from tests.support.services import Api, Service, problem
 
@@ -45,17 +46,8 @@ def test_keys_close_the_service_and_keep_their_holders_apart(launch, tmp_path):
         assert ann.submit(alive_or_dead(), **same)["id"] == job["id"]
         assert bob.post("/v1/jobs", json=alive_or_dead()).status_code == 202
         ann.post(hog["links"]["cancel"])
-        ran = service.command(
-            "run",
-            "adherence-counselling",
-            "--url",
-            service.url,
-            "--key",
-            keys[1],
-            "--out",
-            tmp_path,
-        )
-        assert ran.returncode == 0, ran.stderr
+        options = "--key", keys[1], "--out", tmp_path, "--tables-only"
+        command_on(service)("run", "health-workforce-ssa", *options)
 
         for name in ("ann", "bob"):
             assert service.command("keys", "revoke", name).returncode == 0

@@ -140,7 +140,7 @@ def test_validation_gives_the_scenario_and_the_work_and_queues_nothing(api):
         ("preset: adherence-counselling\npreset: adherence-counselling", YAML, 1, "twice"),
         ('{"preset": "adherence-counselling", "parameters": {"on_art": NaN}}', JSON, 1, "finite"),
         ('{"name": "\\ud800"}', JSON, 1, "surrogate"),
-        (b"\xff\xfe", YAML, 1, "UTF-8"),
+        (b"\x81\x00\xff", YAML, 1, "UTF-8"),
         ("", {}, 1, "A scenario is an object"),
     ],
 )
