@@ -11,6 +11,25 @@ from service.jobs.schema import UNDER_WAY, Status, TaskState, jobs, tasks
 
 Row = sa.Row[*tuple[Any, ...]]
 
+# Those that every job needs are built once: to build one takes longer than to run it.
+_JOB = sa.select(jobs.c.id, jobs.c.batch_id, jobs.c.status, jobs.c.started_at).where(
+    jobs.c.id == sa.bindparam("id")
+)
+_LOCK, _LOCK_IF_FREE = _JOB.with_for_update(), _JOB.with_for_update(skip_locked=True)
+_NEXT_IN_BATCH = (
+    sa.select(jobs.c.id)
+    .where(
+        jobs.c.batch_id == sa.bindparam("batch"),
+        jobs.c.status == Status.QUEUED,
+        ~sa.exists().where(
+            tasks.c.batch_id == sa.bindparam("batch"), tasks.c.state == TaskState.QUEUED
+        ),
+    )
+    .order_by(jobs.c.number)
+    .limit(1)
+    .with_for_update(skip_locked=True)
+)
+
 
 class TaskId(NamedTuple):
     job_id: str
@@ -46,9 +65,7 @@ class Change:
 
     def lock(self, job_id: str, *, wait: bool = True) -> Row | None:
         """None if the job has ended or is gone, or if another holds it and we will not wait."""
-        query = sa.select(jobs.c.id, jobs.c.batch_id, jobs.c.status, jobs.c.started_at)
-        locked = query.where(jobs.c.id == job_id).with_for_update(skip_locked=not wait)
-        job = self.execute(locked).first()
+        job = self.execute(_LOCK if wait else _LOCK_IF_FREE, {"id": job_id}).first()
         return job if job and job.status in UNDER_WAY else None
 
     def hold(self, claim: Claim) -> tuple[Row, Row] | None:
@@ -73,14 +90,7 @@ class Change:
 
     def advance_batch(self, batch_id: str | None) -> None:
         """A batch keeps one task in the queue, as a job does, so that small jobs pass it."""
-        queued = sa.exists().where(tasks.c.batch_id == batch_id, tasks.c.state == TaskState.QUEUED)
-        if batch_id is None or self.connection.scalar(sa.select(queued)):
-            return
-        waiting = sa.select(jobs.c.id).where(
-            jobs.c.batch_id == batch_id, jobs.c.status == Status.QUEUED
-        )
-        first = waiting.order_by(jobs.c.number).limit(1).with_for_update(skip_locked=True)
-        if job_id := self.connection.scalar(first):
+        if batch_id and (job_id := self.connection.scalar(_NEXT_IN_BATCH, {"batch": batch_id})):
             self.queue(job_id, 0, tasks.c.state == TaskState.WAITING)
 
     def count_progress(self, task: Row, runs_done: int) -> int:
@@ -91,7 +101,8 @@ class Change:
 
     def end(self, job: Row, status: Status, **values: Any) -> None:
         self.close([job.id], status, **values)
-        self.advance_batch(job.batch_id)
+        if status is not Status.SUCCEEDED:  # to claim the merge has advanced it already
+            self.advance_batch(job.batch_id)
         seconds = (self.now - (job.started_at or self.now)).total_seconds()
         tallies.add(self.connection, status, seconds)
 

@@ -38,12 +38,10 @@ def encode(table: Table) -> list[Chunk]:
 
 def decode(data: bytes, wanted: Collection[str] | None = None) -> Table:
     """A chunk's table, or only the `wanted` columns of it."""
-    if data[:4] != _MAGIC:
-        raise ValueError("These results are damaged, or were stored by a later Cohortcast.")
-    offset = 8 + int.from_bytes(data[4:8], "little")
+    header, offset = _header(data)
     decompressor = zstandard.ZstdDecompressor()
     columns: dict[str, Column] = {}
-    for column in json.loads(data[8:offset]):
+    for column in header:
         start, offset = offset, offset + column["bytes"]
         if wanted is None or column["name"] in wanted:
             kind = np.dtype(_TYPES[column["type"]])
@@ -52,6 +50,18 @@ def decode(data: bytes, wanted: Collection[str] | None = None) -> Table:
             is_text = column["type"] == "text"
             columns[column["name"]] = Labels(values, tuple(column["labels"])) if is_text else values
     return Table(columns)
+
+
+def column_names(data: bytes) -> list[str]:
+    return [column["name"] for column in _header(data)[0]]
+
+
+def _header(data: bytes) -> tuple[list[dict[str, Any]], int]:
+    """Each column's entry, and where the frames begin."""
+    if data[:4] != _MAGIC:
+        raise ValueError("These results are damaged, or were stored by a later Cohortcast.")
+    end = 8 + int.from_bytes(data[4:8], "little")
+    return json.loads(data[8:end]), end
 
 
 def _encode(table: Table) -> bytes:

@@ -104,7 +104,8 @@ class Ledger:
         with self.transaction() as change:
             if held := change.hold(claim):
                 self._store(change, claim, tables)
-                results.publish(change.connection, claim.task.job_id, tables)
+                job_id, position = claim.task
+                results.publish(change.connection, job_id, tables, sharded=position > 0)
                 final = {"runs_done": jobs.c.runs, "warnings": warnings, "provenance": provenance}
                 change.end(held[0], Status.SUCCEEDED, **final)
 

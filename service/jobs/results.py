@@ -2,12 +2,13 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import sqlalchemy as sa
 
 from model_core.table import SCRATCH, Table, select
 from service.jobs import schema
-from service.jobs.chunks import Chunk, decode, encode
+from service.jobs.chunks import Chunk, column_names, decode, encode
 from service.jobs.database import Database
 from service.problems import NotFoundError
 
@@ -33,29 +34,36 @@ def store(connection: sa.Connection, job_id: str, task: int, tables: Encoded) ->
         for name, pieces in tables.items()
         for position, chunk in enumerate(pieces)
     ]
-    if rows:
-        connection.execute(schema.chunks.insert().values(job_id=job_id, task=task), rows)
+    _insert(connection, schema.chunks, rows, job_id=job_id, task=task)
 
 
-def publish(connection: sa.Connection, job_id: str, merged: Encoded) -> None:
+def publish(connection: sa.Connection, job_id: str, merged: Encoded, *, sharded: bool) -> None:
     """Make a job's stored chunks its results: the merge's tables first, and then the shards'."""
-    of_job = _chunks.job_id == job_id
-    is_scratch = _chunks.table_name.startswith(SCRATCH, autoescape=True)
-    connection.execute(schema.chunks.delete().where(of_job, is_scratch))
-    sums = sa.select(_chunks.table_name, sa.func.sum(_chunks.row_count)).where(of_job)
-    counts = dict(connection.execute(sums.group_by(_chunks.table_name)).all())
-
+    counts = {name: sum(chunk.row_count for chunk in pieces) for name, pieces in merged.items()}
     firsts = {name: pieces[0].data for name, pieces in merged.items()}
-    for name in sorted(counts.keys() - merged.keys()):
-        first = sa.select(_chunks.data).where(of_job, _chunks.table_name == name)
-        firsts[name] = connection.execute(first.order_by(*_ORDER).limit(1)).scalar_one()
+    if sharded:
+        of_job = _chunks.job_id == job_id
+        is_scratch = _chunks.table_name.startswith(SCRATCH, autoescape=True)
+        connection.execute(schema.chunks.delete().where(of_job, is_scratch))
+        sums = sa.select(_chunks.table_name, sa.func.sum(_chunks.row_count)).where(of_job)
+        counts |= dict(connection.execute(sums.group_by(_chunks.table_name)).all())
+        for name in sorted(counts.keys() - merged.keys()):
+            first = sa.select(_chunks.data).where(of_job, _chunks.table_name == name)
+            firsts[name] = connection.execute(first.order_by(*_ORDER).limit(1)).scalar_one()
     listing = [
-        {"name": n, "position": i, "column_names": decode(data).columns, "row_count": counts[n]}
+        {"name": n, "position": i, "column_names": column_names(data), "row_count": counts[n]}
         for i, (n, data) in enumerate(firsts.items())
     ]
-    connection.execute(schema.result_tables.insert().values(job_id=job_id), listing)
-    if headline := [row for chunk in merged["outcomes"] for row in decode(chunk.data).rows()]:
-        connection.execute(schema.outcomes.insert().values(job_id=job_id), headline)
+    _insert(connection, schema.result_tables, listing, job_id=job_id)
+    headline = [row for chunk in merged["outcomes"] for row in decode(chunk.data).rows()]
+    _insert(connection, schema.outcomes, headline, job_id=job_id)
+
+
+def _insert(
+    connection: sa.Connection, table: sa.Table, rows: Sequence[dict[str, Any]], **shared: object
+) -> None:
+    if rows:
+        connection.execute(table.insert(), [row | shared for row in rows])
 
 
 def discard(connection: sa.Connection, job_ids: Sequence[str]) -> None:
