@@ -41,7 +41,7 @@ def print_summary(job: Job) -> None:
         count = _outcomes(results["outcomes"], outcomes)
     if more := len(outcomes) - count:
         say(f"The table 'outcomes' has {more:,} more outcome(s).")
-    if results["icer"]:
+    if len(results["icer"] or ()) > 1:
         means = ", of the means" if job.data["analysis"] == "psa" else ", in the base case"
         title = (
             f"Cost-effectiveness{means} (cost: {analysis['cost']}, effect: {analysis['effect']})"
@@ -170,12 +170,16 @@ def _solutions(job: Job) -> None:
 
 
 def _allocations(job: Job) -> None:
+    if "best" not in job.results()["tables"]["allocations"]["columns"]:
+        return  # a warning says why they are not ranked
     shares = job.scenario()["analysis"]["shares"]
-    columns = [*shares, "incremental_cost", "incremental_effect", "icer", "best"]
     rows = sorted(job.rows("allocations", status="frontier"), key=itemgetter("incremental_cost"))
+    used = [path for path in shares if any(row[path] for row in rows)]
+    columns = [*used, "incremental_cost", "incremental_effect", "icer", "best"]
     _top("Mixes on the frontier", "allocations", _only(columns, rows), paths=shares)
     for best in job.rows("allocations", best=True):
-        say(f"Best mix: {', '.join(f'{path} = {best[path]:.4g}' for path in shares)}.")
+        parts = (f"{path} = {best[path]:.4g}" for path in shares if best[path])
+        say(f"Best mix: {', '.join(parts)}.")
 
 
 def _calibration(job: Job) -> None:

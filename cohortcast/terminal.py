@@ -1,6 +1,5 @@
 """Writing to the terminal. Users' text is never read as markup or as an escape sequence."""
 
-import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 
@@ -10,13 +9,15 @@ from rich.console import Console, JustifyMethod
 from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
 from rich.table import Column, Table
 
+from service.reporting.words import digits, printable
+
 Cell = str | float | None
 
 _NARROWEST = 12  # characters, to which a column may be folded
 
 
 def plain(text: str) -> str:
-    return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in text)
+    return printable(text).replace("\n", "\\n")
 
 
 def say(text: str = "", *, stderr: bool = False) -> None:
@@ -79,17 +80,12 @@ def print_table(
 
 
 def shown(value: Cell) -> str:
-    """A number has at least four digits. A long one is in millions."""
+    """Millions are marked, so that a table of them fits a narrow terminal."""
     if value is None or isinstance(value, str):
         return plain(value or "")
     if isinstance(value, bool):
         return "yes" if value else "no"
-    if not 1e-4 <= abs(value) < 1e15:
-        return f"{value:.4g}"
-    if abs(value) >= 1e8:
-        return f"{value / 1e6:,.1f}M"
-    places = 0 if value == round(value) else max(3 - math.floor(math.log10(abs(value))), 0)
-    return f"{value:,.{places}f}"
+    return f"{digits(value / 1e6)}M" if 1e6 <= abs(value) < 1e15 else digits(value)
 
 
 def _console(stderr: bool = False) -> Console:

@@ -11,6 +11,7 @@ from service.reporting.finished import Estimate, FinishedJob, Row
 from service.reporting.variation import evenly, parts_of_mix
 from service.reporting.words import (
     amount,
+    digits,
     heading,
     number,
     percent,
@@ -180,7 +181,8 @@ def _as_stored(title: str, rows: list[Row], note: str = "") -> Exhibit:
 
 
 def _plain(cell: Cell) -> str:
-    return "" if cell is None else cell if isinstance(cell, str) else number(cell)
+    """In full, since a ranking may rest on small differences between large totals."""
+    return "" if cell is None else cell if isinstance(cell, str) else digits(cell)
 
 
 def _cell(estimate: Estimate) -> str:

@@ -1,4 +1,4 @@
-"""Names and numbers as a reader should see them."""
+"""Names and numbers as a reader should see them, in a report or on a terminal."""
 
 import math
 import unicodedata
@@ -10,6 +10,7 @@ _ACRONYMS = {
 }
 _COUNTED = {"QALYs", "DALYs", "years", "days", "deaths", "infections", "cases"}
 _SCALES = ((1e12, " trillion"), (1e9, " billion"), (1e6, " million"))
+_LONGEST = 1e15  # past which a number has an exponent
 # XML cannot hold some of these, and the others can reorder the text around them.
 _UNPRINTABLE = ("Cc", "Cn", "Cs")
 _REORDERING = ("LRE", "RLE", "LRO", "RLO", "PDF", "LRI", "RLI", "FSI", "PDI")
@@ -27,16 +28,21 @@ def _printable(character: str) -> str:
     return character
 
 
+def digits(value: float) -> str:
+    """For a column: to four figures, or to the unit from 1,000 up."""
+    if not 1e-4 <= abs(value) < _LONGEST:
+        return f"{value:.4g}" if value else "0"
+    places = 0 if value == round(value) else max(3 - math.floor(math.log10(abs(value))), 0)
+    return f"{value:,.{places}f}"
+
+
 def number(value: float | None) -> str:
-    """To four figures, or to the unit from 1,000 up to a million."""
+    """For a sentence: with no trailing zeros, and with millions as a word."""
     if value is None or not math.isfinite(value):
         return "no value"
-    if not 1e-4 <= abs(value) < 1e15:
-        return f"{value:.4g}" if value else "0"
-    scale, word = next(((s, w) for s, w in _SCALES if abs(value) >= s), (1, ""))
-    places = max(3 - math.floor(math.log10(abs(value / scale))), 0)
-    digits = f"{value / scale:,.{places}f}"
-    return (digits.rstrip("0").rstrip(".") if places else digits) + word
+    scale, word = next(((s, w) for s, w in _SCALES if s <= abs(value) < _LONGEST), (1, ""))
+    text = digits(value / scale)
+    return (text.rstrip("0").rstrip(".") if "." in text and "e" not in text else text) + word
 
 
 def exact(value: float) -> str:
@@ -71,7 +77,7 @@ def sentence(text: str) -> str:
 
 def one_of(outcome: str) -> str:
     """What follows "per": "QALY", or "unit of coverage"."""
-    words = spoken(outcome).split(" ")
+    words = spoken(outcome).removeprefix("all ").split(" ")
     if sum(word in _COUNTED for word in words) != 1 or {"per", "share", "rate"} & set(words):
         return f"unit of {spoken(outcome)}"
     return " ".join(word[:-1] if word in _COUNTED else word for word in words)

@@ -215,6 +215,18 @@ def test_the_summary_of_a_calibration_has_its_estimates_and_fit(cohortcast, tmp_
     assert f"2 {figures}" in printed
 
 
+def test_millions_share_one_scale_and_text_keeps_to_one_line():
+    cells = 66_906_409.2, 157_200_000.4, 0.875, -0.0, "R\u00a05\n\u202e"
+    assert list(map(shown, cells)) == [*("66.91M", "157.2M", "0.8750", "0", "R\u00a05\\n\\u202e")]
+
+
+def test_the_summary_of_mixes_that_cannot_be_ranked_says_why(cohortcast, tmp_path):
+    analysis = {"type": "allocation", "shares": ["a", "b"], "divisions": 2, "strategy": "base"}
+    scenario = showing("a + 2 * b", parameters={"a": 1, "b": 0}, analysis=analysis)
+    assert "Warning: " in cohortcast("run", saved(tmp_path, scenario), "--tables-only").stdout
+    assert len(rows_of("results/allocations.csv")) == 3
+
+
 def test_the_summary_of_many_outcomes_is_short_and_says_so(cohortcast, tmp_path):
     scenario = showing(0)
     scenario["structure"]["states"][0]["values"] = {f"x{n}": n for n in range(60)} | {"qalys": 1}

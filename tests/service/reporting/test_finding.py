@@ -190,6 +190,6 @@ def test_numbers_and_units_in_words():
         *("0", "0", "1e-07", "0.01235", "1,000", "1,234", "-2.5 million", "1e+20", "no value")
     ]
     assert [percent(p) for p in (0, 0.001, 0.999, 1)] == ["0%", "under 1%", "over 99%", "100%"]
-    assert [one_of(name) for name in ("aids_deaths", "life_years_lost", "coverage")] == [
+    assert [one_of(name) for name in ("all_aids_deaths", "life_years_lost", "coverage")] == [
         *("AIDS death", "life year lost", "unit of coverage")
     ]

@@ -12,6 +12,7 @@ from python_calamine import CalamineWorkbook
 from model_core.analyses.registry import ANALYSES
 from model_core.presets import preset_names
 from service.jobs.results import TableInfo
+from service.reporting.exhibits import main_exhibits
 from service.reporting.inputs import inputs_of
 from service.reporting.plots.canvas import Canvas
 from service.reporting.plots.catalogue import PLOTS
@@ -143,3 +144,9 @@ def test_a_table_that_does_not_fit_is_named_and_has_no_sheet(rows, reason):
     remark = dict(book.get_sheet_by_name("About").to_python())["Left out"]
     assert f"trace ({rows:,} rows)" in remark
     assert f"{reason}. See trace.csv." in remark
+
+
+def test_the_ranking_shows_small_differences_between_large_totals():
+    job = finished(options([("a", 29_321_700_000, 1), ("b", 29_322_900_000, 1)]))
+    (ranking,) = main_exhibits(job)
+    assert [row[2] for row in ranking.rows] == ["29,321,700,000", "29,322,900,000"]
