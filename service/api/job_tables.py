@@ -16,6 +16,11 @@ from service.jobs.schema import Status
 from service.problems import NotFoundError
 from service.settings import Settings
 
+_ELSEWHERE = (
+    "Only the service that ran a job has it: give `cohortcast run` that service's --url, or name "
+    "the saved table, as {file: posterior.csv}."
+)
+
 
 class JobTables:
     """For one request. What it copies counts towards that request's limits, as if it were sent."""
@@ -55,7 +60,7 @@ class JobTables:
                     StoredTables(database, wanted.job), wanted, info, pointer, findings
                 )
         except NotFoundError as error:
-            findings.refuse(child(pointer, "job"), error.detail)
+            findings.refuse(child(pointer, "job"), f"{error.detail} {_ELSEWHERE}")
         return None
 
     def _find(

@@ -59,7 +59,9 @@ def test_rows_are_copied_so_that_deleting_their_job_breaks_nothing(api):
     assert api.tables(api.ended(job))["parameter_draws"] == posterior
     assert api.tables(api.finish(api.read(job["links"]["scenario"]))) == api.tables(job)
     assert api.submit(later, **key)["id"] == job["id"]
-    assert "No job has this id" in errors(api.post("/v1/jobs", json=later))["/tables/fitted/job"]
+    detail = errors(api.post("/v1/jobs", json=later))["/tables/fitted/job"]
+    assert "No job has this id" in detail
+    assert "--url" in detail
 
 
 def test_validation_and_batches_copy_it_too(api, fit):
