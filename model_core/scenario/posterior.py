@@ -4,11 +4,12 @@ Like a preset, it is applied once: the scenario as run has the `samples` written
 """
 
 import copy
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
 
 from model_core.faults import Findings, child, listed, shown, unknown
 from model_core.scenario.definitions import by_key, is_group
+from model_core.scenario.input_table import Names
 from model_core.scenario.merging import Merged
 from model_core.scenario.tables import read_table
 
@@ -34,15 +35,18 @@ def apply_posterior(merged: Merged, findings: Findings, *, over_preset: bool) ->
     elif name not in tables:
         findings.refuse(_POINTER, unknown("table", name, tables))
     elif table := read_table(name, tables[name], child("/tables", name), findings):
-        paths = [column for column in table.columns if column != "draw"]
-        _Posterior(merged, name, paths, findings, over_preset).apply()
+        if "" in table.columns:
+            detail = "Name it 'draw' if it numbers the rows, or else by its parameter's path."
+            findings.refuse(_POINTER, f"A column of {table.title} has no name. {detail}")
+        columns = list(filter(None, table.columns))
+        _Posterior(merged, name, columns, findings, over_preset).apply()
 
 
 class _Posterior:
     def __init__(
-        self, merged: Merged, table: str, paths: list[str], findings: Findings, over_preset: bool
+        self, merged: Merged, table: str, columns: list[str], findings: Findings, over_preset: bool
     ) -> None:
-        self._merged, self._table, self._paths = merged, table, dict.fromkeys(paths)
+        self._merged, self._table = merged, table
         self._findings, self._over_preset = findings, over_preset
         self._document = document = merged.document
         for key in document.keys() & {"parameters", "strategies", "sources"}:
@@ -54,15 +58,16 @@ class _Posterior:
             if isinstance(strategy, dict):
                 pointer = child("/strategies", index, "parameters")
                 self._groups[f"{strategy.get('name')}:"] = _Place(strategy, "parameters", pointer)
-
-    def apply(self) -> None:
-        places = {
+        self._places = {
             path: place
             for prefix, (parent, key, pointer) in self._groups.items()
             for path, place in _places(parent.get(key), prefix, pointer)
         }
-        missing = dict(self._paths)
-        for path, place in places.items():
+        self._columns = _by_path(columns, _known_paths(self._places))
+
+    def apply(self) -> None:
+        missing = dict(self._columns)
+        for path, place in self._places.items():
             for drawn in self._replace(path, place):
                 del missing[drawn]
         for path in missing:
@@ -76,7 +81,7 @@ class _Posterior:
         written = place.parent[place.key]
         if names := _components(written):
             components = {name: f"{path}.{name}" for name in names}
-            drawn = [component for component in components.values() if component in self._paths]
+            drawn = [component for component in components.values() if component in self._columns]
             if len(drawn) == len(components):
                 self._set(path, place, {n: self._samples(c) for n, c in components.items()})
             elif drawn:
@@ -86,7 +91,7 @@ class _Posterior:
                     f"Add {listed(c for c in components.values() if c not in drawn)}.",
                 )
             return drawn
-        if path not in self._paths:
+        if path not in self._columns:
             return []
         is_prior = isinstance(written, dict) and "distribution" in written
         if not is_prior and self._is_users(place.pointer):
@@ -120,8 +125,8 @@ class _Posterior:
                 del sources[key]
             sources[own] = {"basis": "fitted", "note": f"From the table {shown(self._table)}."}
 
-    def _samples(self, column: str) -> dict[str, Any]:
-        return {"distribution": "samples", "table": self._table, "column": column}
+    def _samples(self, path: str) -> dict[str, Any]:
+        return {"distribution": "samples", "table": self._table, "column": self._columns[path]}
 
     def _is_users(self, pointer: str) -> bool:
         written = self._merged.written_at
@@ -129,7 +134,7 @@ class _Posterior:
 
     def _joins_fitted(self, correlation: Any) -> bool:
         ends = [correlation.get(end) for end in "ab"] if isinstance(correlation, dict) else [None]
-        return all(isinstance(end, str) and end in self._paths for end in ends)
+        return all(isinstance(end, str) and end in self._columns for end in ends)
 
 
 def _places(members: Any, prefix: str, pointer: str) -> Iterator[tuple[str, _Place]]:
@@ -143,6 +148,22 @@ def _places(members: Any, prefix: str, pointer: str) -> Iterator[tuple[str, _Pla
         else:
             yield path, _Place(members, key, at)
             yield from _places(value[by], f"{path}.", child(at, by)) if by else ()
+
+
+def _known_paths(places: dict[str, _Place]) -> Iterator[str]:
+    for path, place in places.items():
+        yield path
+        yield from (f"{path}.{name}" for name in _components(place.parent[place.key]))
+
+
+def _by_path(columns: list[str], paths: Iterable[str]) -> dict[str, str]:
+    """Each column, by the path that it spells. A second for the same path keeps its own name."""
+    names, found = Names([*paths, "draw"]), dict[str, str]()
+    for column in columns:
+        path = names.find(column)
+        found[path if path and path not in found and path not in columns else column] = column
+    found.pop("draw", None)
+    return found
 
 
 def _components(written: Any) -> list[str]:

@@ -64,11 +64,12 @@ def test_an_analysis_varies_a_stratum_a_whole_split_or_an_entry_of_a_matrix(
 def test_the_guide_shows_the_examples_saving():
     row = added(model_core.run(example("workplace/own-workforce")))
     cells = [f"{row[name] / 1e6:.1f}" for name in ("value", "mean", "lower", "upper")]
-    assert f"| {' | '.join(cells)} |" in (ROOT / "docs" / "own-workforce.md").read_text()
+    assert f"| {' | '.join(cells)} |" in (ROOT / "docs" / "models" / "workplace.md").read_text()
 
 
-def test_the_scenarios_on_the_strata_page_run():
-    nested, matrix = re.findall(r"(?s)```yaml\n(.*?)```", (ROOT / "docs" / "strata.md").read_text())
+def test_the_manuals_scenarios_with_strata_run():
+    _, section = (ROOT / "docs" / "scenarios.md").read_text().split("## Inputs by stratum")
+    nested, matrix = re.findall(r"(?s)```yaml\n(.*?)```", section)
     assert added(model_core.run(nested), "cost_art")["value"] > 0
     assert total(matrix, "cost", strategy="art") != total(PRESET, "cost", strategy="art")
 

@@ -64,6 +64,21 @@ def test_over_a_preset_it_replaces_numbers_series_points_strata_and_dirichlets()
     assert "starting prevalence" not in " ".join(results.warnings)
 
 
+def test_its_headers_are_read_as_people_write_them():
+    saved = (
+        "Fitted;;;;\n\nDraw;Death Rate;Mix.A;MIX.B;mix.c\n1;0,5;10%;20%;70%\n2;1,5;30%;20%;50%\n"
+    )
+    scenario = showing("death_rate + mix.a", parameters={"death_rate": normal(), "mix": MIX})
+    later = {"tables": {"fitted": {"csv": saved}}, "posterior": "fitted", "analysis": psa(2)}
+    assert model_core.run(scenario | later).tables["draws"]["x"] == pytest.approx([0.6, 1.8])
+
+
+def test_row_numbers_as_r_saves_them_are_refused_with_the_cure():
+    later = {"tables": {"fitted": {"csv": '"","p","q"\n"1",0.5,2'}}, "posterior": "fitted"}
+    scenario = showing("p + q", parameters={"p": normal(), "q": normal()})
+    assert_refused(scenario | later, "/posterior", "Name it 'draw'")
+
+
 def test_sampled_shares_keep_their_sum_when_one_is_varied():
     columns = {"mix.a": [0.1, 0.3], "mix.b": [0.1, 0.3], "mix.c": [0.8, 0.4]}
     scenario = showing("mix.b", parameters={"mix": MIX}, analysis=grid({"mix.a": [0.6]}))
@@ -76,6 +91,8 @@ def test_sampled_shares_keep_their_sum_when_one_is_varied():
     [
         (["mix.a", "mix.c"], "/posterior", "Add 'mix.b'"),
         (["rates"], "/posterior", "Did you mean 'rate'?"),
+        (["Rate", "rate"], "/posterior", "'Rate'"),
+        (["Fixed"], "/parameters/fixed", "would replace it"),
         (["bass:rate"], "/posterior", "Did you mean 'base'?"),
         (["fixed"], "/parameters/fixed", "would replace it"),
     ],
