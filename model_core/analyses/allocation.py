@@ -204,7 +204,7 @@ class Allocation(Analysis[AllocationSettings]):
         if len(table) and not table["best"].any():
             yield (
                 f"No mix fits the budget of {shown(self._given.budget)}, so none is best. The "
-                f"least incremental cost is {shown(float(table['incremental_cost'].min()))}."
+                f"least incremental cost is {table['incremental_cost'].min():,.8g}."
             )
         elif (table["incremental_effect"][table["best"]] < 0).any():
             yield f"Even the best mix has a worse effect than {shown(self._comparator)}."

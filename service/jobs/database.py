@@ -60,6 +60,12 @@ class Database:
             connection.execute(f"SET lock_timeout = {_PATIENCE * 1000}")
             connection.commit()
 
+        @sa.event.listens_for(self.engine, "before_cursor_execute", named=True)
+        def choose_format(cursor: Any, context: Any, **_: Any) -> None:
+            # As text, bytes come as twice as many hexadecimal digits.
+            if context.execution_options.get("in_binary"):
+                cursor.format = type(cursor.format).BINARY
+
     def reading(self) -> sa.Connection:
         return self.engine.connect()
 

@@ -16,6 +16,7 @@ Encoded = Mapping[str, Sequence[Chunk]]
 
 _chunks = schema.chunks.c
 _ORDER = _chunks.task, _chunks.position
+_DATA = sa.select(_chunks.data).execution_options(in_binary=True)
 
 
 @dataclass(frozen=True)
@@ -48,7 +49,7 @@ def publish(connection: sa.Connection, job_id: str, merged: Encoded, *, sharded:
         sums = sa.select(_chunks.table_name, sa.func.sum(_chunks.row_count)).where(of_job)
         counts |= dict(connection.execute(sums.group_by(_chunks.table_name)).all())
         for name in sorted(counts.keys() - merged.keys()):
-            first = sa.select(_chunks.data).where(of_job, _chunks.table_name == name)
+            first = _DATA.where(of_job, _chunks.table_name == name)
             firsts[name] = connection.execute(first.order_by(*_ORDER).limit(1)).scalar_one()
     listing = [
         {"name": n, "position": i, "column_names": column_names(data), "row_count": counts[n]}
@@ -98,7 +99,7 @@ class StoredTables:
                 if not skip or skip < row_count:
                     here = _chunks.task == task, _chunks.position == position
                     with self._database.reading() as connection:
-                        data = connection.scalar(sa.select(_chunks.data).where(*of_table, *here))
+                        data = connection.scalar(_DATA.where(*of_table, *here))
                     if data is None:
                         raise NotFoundError(
                             "The job was removed while its results were being read."

@@ -130,7 +130,8 @@ class Canvas:
     def note_part(self, shown: int, total: int, things: str, option: str = "") -> None:
         """Say so, where the picture leaves something out."""
         if shown < total:
-            cure = f" Choose others with ?{option}=NAME." if option else " The tables have all."
+            cure = " The tables have all."
+            cure += f" The service draws others with ?{option}=NAME." if option else ""
             self.note(f"This shows {shown:,} of the {total:,} {things}.{cure}")
 
     def strategies(self) -> list[str]:
