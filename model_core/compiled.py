@@ -19,12 +19,13 @@ F = TypeVar("F", bound=Callable[..., Any])
 
 # Division by zero gives infinity or NaN, as in NumPy, and the model's checks then refuse it.
 _OPTIONS: dict[str, Any] = {"cache": True, "nogil": True, "error_model": "numpy"}
+_SHARED = Path(__file__).with_name("models")
 
 
 def compiled(function: F) -> F:
     """The function as machine code, made at its first call and kept on disk."""
-    # That code holds constants and functions from the model's other files, whose changes numba
-    # does not notice. It is kept under the function's name, so the name says which files they were.
+    # That code holds constants and functions from other files, whose changes numba does not
+    # notice. It is kept under the function's name, so the name says which files they were.
     function.__qualname__ += f"_{_fingerprint(Path(inspect.getfile(function)).parent)}"
     try:
         return cast(F, numba.njit(**_OPTIONS)(function))
@@ -37,5 +38,7 @@ def compiled(function: F) -> F:
 
 @cache
 def _fingerprint(folder: Path) -> str:
-    sources = b"".join(path.read_bytes() for path in sorted(folder.glob("*.py")))
+    """Of a model's own files, and of those that the models share."""
+    paths = {*folder.glob("*.py"), *_SHARED.glob("*.py")}
+    sources = b"".join(path.read_bytes() for path in sorted(paths))
     return hashlib.sha256(sources).hexdigest()[:12]

@@ -28,6 +28,11 @@ class Range:
 PROBABILITY = Range(0, 1, "A probability must lie between 0 and 1.")
 SHARE = Range(0, 1, "A share must lie between 0 and 1.")
 AMOUNT = Range(0, rule=f"It must lie between 0 and {limits.MAGNITUDE:g}.")
+DISCOUNT_RATE = Range(0, 1, "A discount rate must lie between 0 and 1: give 3% as 0.03.")
+
+
+def between(least: float, most: float) -> Range:
+    return Range(least, most, f"It must lie between {least:g} and {most:g}.")
 
 
 class Checks:

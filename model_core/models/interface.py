@@ -17,6 +17,8 @@ from model_core.scenario.fields import Strict
 from model_core.scenario.parameters import Parameters
 from model_core.table import Axis
 
+CURRENCY = "the scenario's currency"  # the unit of money
+
 
 @dataclass(frozen=True)
 class Input:
@@ -53,8 +55,8 @@ class Description:
     cost: str  # the outcomes that are compared by default
     effect: str
     dimensions: tuple[str, ...] = ()  # of its strata
-    # Where it has many: those that a report shows after the cost and effect, with their units.
-    chief_timelines: Mapping[str, str] = field(default_factory=dict)
+    # Each timeline's unit. The chief ones come first, since a plot has room for only a few.
+    timelines: Mapping[str, str] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -91,7 +93,6 @@ class Want(Enum):
 class Timeline:
     times: Floats  # each period's start, in years
     values: Floats  # axes: strategy, period, draw
-    unit: str | None = None
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ import numpy as np
 
 from model_core.arrays import Floats
 from model_core.faults import Findings, child, shown
-from model_core.models.checks import Checks, Range
+from model_core.models.checks import Checks, Range, between
 from model_core.models.interface import Batch, Input
 from model_core.models.rate_table import RateTable
 from model_core.models.strata import StrataReader, StratifiedInputs
@@ -23,10 +23,6 @@ _FORCE = Range(0, 1, "A yearly rate here must lie between 0 and 1: give 1% as 0.
 _LOG_FORCE = Range(-100, 0, "It is the logarithm of a yearly rate, so must lie between -100 and 0.")
 
 
-def _between(least: float, most: float) -> Range:
-    return Range(least, most, f"It must lie between {least:g} and {most:g}.")
-
-
 def _input(path: str, unit: str, description: str, allowed: Range) -> Input:
     table = path.partition(".")[0]
     description += f" It may vary by sex. The table `{table}` replaces it."
@@ -37,14 +33,14 @@ def _input(path: str, unit: str, description: str, allowed: Range) -> Input:
 _CURVES = {
     INCIDENCE: (
         ("log_level", "log of a yearly rate", "HIV incidence at the peak age.", _LOG_FORCE),
-        ("sex_ratio", "multiplier", "Multiplies that level.", _between(0, 100)),
-        ("age_location", "log of years", "The peak of log(age - 13).", _between(0, 5)),
-        ("age_spread", "log of years", "The spread of log(age - 13).", _between(0.01, 100)),
+        ("sex_ratio", "multiplier", "Multiplies that level.", between(0, 100)),
+        ("age_location", "log of years", "The peak of log(age - 13).", between(0, 5)),
+        ("age_spread", "log of years", "The spread of log(age - 13).", between(0.01, 100)),
     ),
     MORTALITY: (
         ("constant", "a year", "The force of non-HIV mortality that is alike at all ages.", _FORCE),
         ("at_50", "a year", "The part of that force that grows with age, at age 50.", _FORCE),
-        ("growth", "a year of age", "How fast that part grows.", _between(0, 1)),
+        ("growth", "a year of age", "How fast that part grows.", between(0, 1)),
     ),
 }
 _COLUMNS = {INCIDENCE: "incidence", MORTALITY: "mortality"}
@@ -114,8 +110,7 @@ class NationalReader:
         self._tables = national.tables
         self._years = years
         self._ages = np.array(national.ages, dtype=np.float64)[:, None]
-        self._reader = StrataReader(national.inputs, batch, years, clock)
-        self._reader.checks = checks
+        self._reader = StrataReader(national.inputs, batch, years, clock, checks)
 
     def incidence(self, strategy: int) -> Floats:
         """The yearly force of infection among all HIV-negative people, sexually active or not."""

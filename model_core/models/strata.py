@@ -5,16 +5,16 @@ in its description, and each input says by which of them it may vary.
 """
 
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from math import prod
 from typing import Annotated, Any
 
 import numpy as np
 from pydantic import AfterValidator, BeforeValidator, Field, WithJsonSchema
 
-from model_core.arrays import Floats
+from model_core.arrays import Flags, Floats
 from model_core.faults import Findings, listed, shown, unknown
-from model_core.models.checks import Position
+from model_core.models.checks import Checks, Position
 from model_core.models.inputs import InputReader, Inputs
 from model_core.models.interface import Batch, Input
 from model_core.scenario.definitions import BY, LABEL_RULE, is_label
@@ -26,6 +26,8 @@ from model_core.scenario.parameters import Parameters, Term
 Dimensions = Mapping[str, Sequence[str]]
 
 _MOST_LABELS = 500
+_AGE = "age"  # a variable that some models' formulas see
+_AGED = ("age", "age_band")  # it runs along whichever of these dimensions the model has
 
 
 def label_of(cell: Any) -> Any:
@@ -35,6 +37,11 @@ def label_of(cell: Any) -> Any:
 
 def noun(dimension: str) -> str:
     return dimension.replace("_", " ").replace("cd4", "CD4 band")
+
+
+def with_dimensions(description: str, by: Sequence[str]) -> str:
+    """An input's description, ending with the dimensions by which it may vary."""
+    return f"{description} It may vary by {', '.join(map(noun, by))}." if by else description
 
 
 def _usable(labels: list[str]) -> list[str]:
@@ -61,8 +68,11 @@ class StratifiedInputs(Inputs):
         dimensions: Dimensions,
         parameters: Parameters,
         findings: Findings,
+        by_age: Collection[str] = (),
     ) -> None:
+        """Only the paths in `by_age` may be formulas of `age`."""
         super().__init__(declared, parameters, findings)
+        self._by_age = by_age
         self.dimensions = dimensions
         self._graph = parameters.graph
         self._findings = findings
@@ -86,10 +96,14 @@ class StratifiedInputs(Inputs):
 
     def numbers(self, years: int) -> int:
         """How many numbers the formulas hold for one parameter set."""
-        sizes = {stratum_variable(name): len(labels) for name, labels in self.dimensions.items()}
+        axes = [
+            ({stratum_variable(name), *([_AGE] if name in _AGED else [])}, len(labels))
+            for name, labels in self.dimensions.items()
+        ]
+        timeless = {variable for variables, _ in axes for variable in variables}
         return sum(
-            prod(sizes[name] for name in node.clock & sizes.keys())
-            * (years if node.clock - sizes.keys() else 1)
+            prod(size for variables, size in axes if node.clock & variables)
+            * (years if node.clock - timeless else 1)
             for node in self._graph.nodes
         )
 
@@ -102,10 +116,13 @@ class StratifiedInputs(Inputs):
             ),
             key=lambda split: split[0],
         )
-        fits = True
+        ways = listed(BY + name for name in ("year", *wanted.varies_by))
+        fits = _AGE not in term.node.clock or wanted.path in self._by_age
+        if not fits:
+            detail = f"{shown(wanted.path)} cannot depend on 'age'. It takes only {ways}."
+            self._findings.refuse(term.pointer, detail)
         for pointer, choice in splits:
             if choice.dimension not in wanted.varies_by:
-                ways = listed(BY + name for name in ("year", *wanted.varies_by))
                 detail = f"cannot vary by {noun(choice.dimension)}. It takes only {ways}."
                 self._findings.refuse(term.pointer, f"{shown(wanted.path)} {detail}")
             elif mismatch := _mismatch(choice, self.dimensions[choice.dimension]):
@@ -144,16 +161,25 @@ class StrataReader(InputReader):
     """
 
     def __init__(
-        self, inputs: StratifiedInputs, batch: Batch, years: Floats, clock: Mapping[str, Floats]
+        self,
+        inputs: StratifiedInputs,
+        batch: Batch,
+        years: Floats,
+        clock: Mapping[str, Floats],
+        checks: Checks | None = None,
+        ages: range | None = None,
     ) -> None:
-        super().__init__(inputs, batch, years, clock)
+        """With `ages`, one for each label of the dimension of age, formulas see `age`."""
+        super().__init__(inputs, batch, years, clock, checks)
         self.inputs = inputs
-        self.in_range = np.ones(batch.size, dtype=bool)  # by set, for the inputs read so far
+        self._in_range = np.ones(batch.size, dtype=bool)  # by set, for the inputs read so far
         self._axes = axes = len(inputs.dimensions) + 2
-        strata = {
-            stratum_variable(name): np.array(labels).reshape(-1, *[1] * (axes - 2 - index))
-            for index, (name, labels) in enumerate(inputs.dimensions.items())
-        }
+        strata = {}
+        for index, (name, labels) in enumerate(inputs.dimensions.items()):
+            along = -1, *[1] * (axes - 2 - index)
+            strata[stratum_variable(name)] = np.array(labels).reshape(along)
+            if ages and name in _AGED:
+                strata[_AGE] = np.array(ages, dtype=np.float64).reshape(along)
         timed = {n: v.reshape(-1, *[1] * (axes - 1)) for n, v in {YEAR: years, **clock}.items()}
         root = Scope(batch.values).at(Clock(strata))
         self._every_year = root.at(Clock(timed))
@@ -163,20 +189,25 @@ class StrataReader(InputReader):
     def in_every_year(self, path: str, strategy: int) -> Floats:
         return self._checked(path, strategy, self._every_year)
 
-    def in_year(self, path: str, strategy: int, year: int) -> Floats:
-        """An input in the year at this position. Axes: each dimension, draw."""
-        values = self.in_every_year(path, strategy)
-        return np.asarray(values[min(year, len(values) - 1)])
-
     def opening(self, path: str, strategy: int) -> Floats:
         """An input that is read in the first year only. Axes: each dimension, draw."""
         return np.asarray(self._checked(path, strategy, self._first_year)[0])
 
-    def check_ranges(self) -> None:
-        """For a model that cannot be run, so that one answer still lists these faults."""
+    def refuse(
+        self, bad: Flags, path: str, strategy: int, describe: Callable[[Position], str]
+    ) -> None:
+        """Refuses the sets where `bad` holds, for a fault that is to be mended at this input."""
+        # An input out of range is read as 0, and what follows from that is no further fault.
+        in_range = self._in_range if bad.shape[-1] > 1 else self._in_range.any()
+        pointer = self.inputs.terms[path][strategy].pointer
+        self.checks.refuse(bad & in_range, pointer, describe, subject=path)
+
+    def refuse_all(self) -> None:
+        """For a model that cannot be run. Ranges are still checked, so that one answer has all."""
         for path, terms in self.inputs.terms.items():
             for strategy in range(len(terms)):
                 self._checked(path, strategy, self._first_year)
+        self.checks.valid[:] = False
 
     def stratum(self, at: Position, shape: Sequence[int]) -> str:
         """Names an entry of an array whose last axes are the dimensions and the draw.
@@ -204,5 +235,5 @@ class StrataReader(InputReader):
             allowed = self.inputs.declared[path].allowed
             refused_before = ~self.checks.valid
             self._read[key] = self.checks.value(term, scope, allowed, place, axes=self._axes)
-            self.in_range &= self.checks.valid | refused_before
+            self._in_range &= self.checks.valid | refused_before
         return self._read[key]

@@ -76,6 +76,7 @@ def _model(name: str) -> shapes.Model:
         outcomes=[
             shapes.Outcome(name=o.name, unit=o.unit, better=o.better) for o in model.outcomes
         ],
+        timelines=[shapes.Timeline(name=n, unit=unit) for n, unit in model.timelines.items()],
         cost=model.cost,
         effect=model.effect,
     )

@@ -168,6 +168,11 @@ class Outcome(BaseModel):
     better: Literal["more", "less"] | None
 
 
+class Timeline(BaseModel):
+    name: str
+    unit: str
+
+
 class Model(BaseModel):
     name: str
     description: str
@@ -176,6 +181,7 @@ class Model(BaseModel):
     )
     parameters: list[Input] = Field(description="Those that it reads by name.")
     outcomes: list[Outcome]
+    timelines: list[Timeline] = Field(description="The chief ones come first.")
     cost: str = Field(description="The outcome compared as cost by default.")
     effect: str = Field(description="The outcome compared as effect by default.")
 

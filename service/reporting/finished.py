@@ -243,7 +243,7 @@ class FinishedJob:
 
     def unit(self, outcome: str) -> str:
         units = (o.unit for o in self.model.outcomes if o.name == outcome)
-        return next(units, None) or self.model.chief_timelines.get(outcome, "")
+        return next(units, None) or self.model.timelines.get(outcome, "")
 
     def label(self, outcome: str, words: str = "") -> str:
         text, *unit = self.label_parts(outcome, words)

@@ -8,7 +8,8 @@ import numpy as np
 from model_core.arrays import Floats
 from model_core.faults import shown
 from model_core.models.checks import ROUNDING, Position
-from model_core.models.health_workforce.quantities import CADRES, UNIT_COSTS
+from model_core.models.health_workforce.description import UNIT_COSTS
+from model_core.models.health_workforce.quantities import CADRES
 from model_core.models.health_workforce.structure import HealthWorkforceStructure
 from model_core.models.inputs import InputReader, Inputs
 from model_core.models.interface import Batch

@@ -6,15 +6,14 @@ from typing import NamedTuple
 import numpy as np
 
 from model_core.arrays import Floats, Integers
-from model_core.models.select_population.cohorts import (
-    INCOMES,
-    Course,
-    Decrements,
-    value_a_year,
-)
+from model_core.compiled import compiled
+from model_core.models.loops import Place, part_of
+from model_core.models.select_population.decrements import Decrements
+from model_core.models.select_population.progression import Course
 from model_core.models.select_population.reader import BatchReader, YearReader
 from model_core.models.select_population.stages import MONTHS
-from model_core.models.select_population.structure import AGES, STATES
+from model_core.models.select_population.structure import AGES, CLEAR, STATES
+from model_core.models.select_population.tally import INCOMES, empty
 
 # A claim at the last age has no year left to run, so its factors stay 0.
 _YOUNGEST_FIRST = np.arange(len(AGES) - 1)
@@ -59,7 +58,9 @@ class Annuities:
         mid_year = np.sqrt(decay)
 
         def add_year(income: int, ages: Integers, share: Floats | float, later: Floats) -> None:
-            value_a_year(self.factors, income, ages, states, course, rates, share * mid_year, later)
+            _value_a_year(
+                self.factors, income, ages, states, course, rates, share * mid_year, later
+            )
 
         for income in self.in_use.tolist():
             if INCOMES[income] == "long_term_income":
@@ -73,3 +74,62 @@ class Annuities:
                 share = np.clip(end - year, 0, 1) - np.clip(start - year, 0, 1)
                 add_year(income, _YOUNGEST_FIRST, share, later)
                 later = decay
+
+
+@compiled
+def _value_a_year(
+    annuities: Floats,
+    income: int,
+    ages: Integers,
+    states: int,
+    course: Course,
+    rates: Decrements,
+    paid: Floats,
+    decay: Floats,
+) -> None:
+    """Puts a year of benefit in front of the annuities that follow it (6.2.3.2).
+
+    Each of `ages` in turn takes the factors of the next, as they then are. A factor is of a claim
+    at that age, so its payments begin a year older. The year has `paid` for those who last through
+    it, and half for those who do not. `decay` discounts the years after it.
+    """
+    sexes, _, grades, _, _, draws = annuities.shape
+    worth = np.zeros((states, draws))
+    for age in ages:
+        for sex in range(sexes):
+            for grade in range(grades):
+                at, later = (sex, age + 1, grade), annuities[sex, age + 1, grade, income]
+                mortality, recovery = part_of(rates.mortality, at), part_of(rates.recovery, at)
+                for state in range(states):
+                    dies, recovers = state % len(mortality), state % len(recovery)
+                    for draw in range(draws):
+                        lasts = (1 - mortality[dies, draw]) * (1 - recovery[recovers, draw])
+                        ahead = paid[draw] / 2 + decay[draw] * later[state, draw]
+                        worth[state, draw] = lasts * ahead
+                _expect(worth, states, course, at, paid, annuities[sex, age, grade, income])
+
+
+@compiled
+def _expect(
+    worth: Floats, states: int, course: Course, at: Place, paid: Floats, out: Floats
+) -> None:
+    """`progress` backwards: what each state's fates are worth, and half of `paid` for certain."""
+    infection, moves, possible = (
+        part_of(course.infection, at),
+        part_of(course.moves, at),
+        course.possible,
+    )
+    draws = len(paid)
+    empty(out[:states])
+    for state in range(states):
+        for fate in range(states):
+            if possible[state, fate]:
+                for draw in range(draws):
+                    out[state, draw] += moves[state, fate, draw] * worth[fate, draw]
+    for draw in range(draws):
+        out[CLEAR, draw] = (
+            infection[draw] * out[CLEAR, draw] + (1 - infection[draw]) * worth[CLEAR, draw]
+        )
+    for state in range(states):
+        for draw in range(draws):
+            out[state, draw] += paid[draw] / 2

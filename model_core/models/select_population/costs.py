@@ -8,10 +8,11 @@ from collections.abc import Mapping
 import numpy as np
 
 from model_core.arrays import Floats
-from model_core.models.select_population.cohorts import EXITS, INCOMES
+from model_core.models.accounting import discount_factors
 from model_core.models.select_population.quantities import BENEFITS, CAUSES
 from model_core.models.select_population.reader import BatchReader, YearReader
 from model_core.models.select_population.structure import ON_ART, UNTREATED
+from model_core.models.select_population.tally import EXITS, INCOMES
 
 Costs = dict[tuple[str, str], Floats]  # by part and cause
 
@@ -27,7 +28,7 @@ def price_index(batch: BatchReader, strategy: int, path: str) -> Floats:
     Beyond the horizon, inflation is that of the nearest year within it.
     """
     structure = batch.membership.structure
-    rises = np.log1p(yearly(batch, strategy, path))
+    rises = np.log1p(_yearly(batch, strategy, path))
     logs = np.cumsum(rises, axis=0) - rises
     base = (structure.price_year or structure.start_year) - structure.start_year
     nearest = min(max(base, 0), structure.years - 1)
@@ -36,11 +37,10 @@ def price_index(batch: BatchReader, strategy: int, path: str) -> Floats:
 
 def discounts(batch: BatchReader, strategy: int) -> Floats:
     """From the start of each year to that of the first. Axes: year, draw."""
-    rates = np.log1p(yearly(batch, strategy, "discount_rate"))
-    return np.asarray(np.exp(rates - np.cumsum(rates, axis=0)))
+    return discount_factors(_yearly(batch, strategy, "discount_rate"))
 
 
-def yearly(batch: BatchReader, strategy: int, path: str) -> Floats:
+def _yearly(batch: BatchReader, strategy: int, path: str) -> Floats:
     values = batch.in_every_year(path, strategy)
     shape = batch.membership.structure.years, values.shape[-1]
     return np.broadcast_to(values.reshape(len(values), -1), shape)

@@ -1,14 +1,30 @@
 """The independent rates of the five non-AIDS decrements, and of promotion (3.3.6, 3.3.9)."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from model_core.arrays import Floats
 from model_core.faults import shown
 from model_core.models.checks import ROUNDING
-from model_core.models.select_population.cohorts import Decrements
 from model_core.models.select_population.description import RATE
 from model_core.models.select_population.reader import YearReader
 from model_core.models.select_population.structure import ON_ART, STATES, UNTREATED
+from model_core.models.staff import promoted_too_far
+
+
+class Decrements(NamedTuple):
+    """Independent rates by state, an axis which has length 1 where they do not vary by it."""
+
+    mortality: Floats  # from causes other than AIDS
+    disability: Floats
+    aids_disability: Floats
+    ill_health: Floats
+    aids_ill_health: Floats
+    retirement: Floats
+    withdrawal: Floats
+    promotion: Floats
+    recovery: Floats
 
 
 def decrements(read: YearReader) -> Decrements:
@@ -58,15 +74,8 @@ def _addition(
 def _promotion(rate: Floats, read: YearReader) -> Floats:
     """One rate for all grades means all that have a grade above them."""
     if rate.shape[2] > 1:
-        highest = shown(read.batch.membership.table.grades[-1])
-        read.refuse(
-            rate[:, :, -1:] > 0,
-            "promotion",
-            lambda _: (
-                f"'promotion' is above 0 in the highest grade, {highest}. Make it 0, and check "
-                "that structure.grades has the lowest first."
-            ),
-        )
+        grades = read.batch.membership.table.grades
+        read.refuse(rate[:, :, -1:] > 0, "promotion", lambda _: promoted_too_far(grades))
     return read.for_loops(rate)
 
 

@@ -1,11 +1,11 @@
 """The select population model's inputs. Numbers in brackets are the paper's sections."""
 
 from model_core.models import national
-from model_core.models.checks import AMOUNT, SHARE, Range
-from model_core.models.interface import Description, Input
-from model_core.models.select_population.quantities import OUTCOMES
+from model_core.models.checks import AMOUNT, DISCOUNT_RATE, SHARE, Range
+from model_core.models.interface import CURRENCY, Description, Input
+from model_core.models.select_population.quantities import OUTCOMES, TIMELINES
 from model_core.models.select_population.structure import MOST_LAG, SelectStructure
-from model_core.models.strata import noun
+from model_core.models.strata import with_dimensions
 
 STRATA = ("sex", "age_band", "grade")
 _UNGRADED, _BY_STAGE, _BY_STATE = STRATA[:2], (*STRATA, "stage"), (*STRATA, "state")
@@ -15,11 +15,11 @@ RATE = Range(0, 1, "A yearly rate here is a share of people, from 0 to 1: give 5
 _MEDIAN = Range(1e-3, 1e9, "A median must be positive: give from 0.001 to 1e+09 months.")
 _LAG = Range(-MOST_LAG, MOST_LAG, f"It must lie between -{MOST_LAG} and {MOST_LAG} years.")
 _CHANGE = Range(-0.5, 1, "It must lie between -0.5 and 1: give 3% as 0.03.")
-_DISCOUNT = Range(0, 1, "It must lie between 0 and 1: give 3% as 0.03.")
 _YEAR = Range(1900, 9999, "Give a calendar year, from 1900 to 9999.")
 _WAIT = Range(0, 60, "It must lie between 0 and 60 months.")
 _TERM = Range(0, 120, "It must lie between 0 and 120 months. For longer, use 'long_term_income'.")
-_YEARLY, _MONEY, _TIMES, _SALARIES = "a year", "currency a year", "multiplier", "yearly salaries"
+_YEARLY, _MONEY = "a year", f"{CURRENCY} a year"
+_TIMES, _SALARIES = "multiplier", "yearly salaries"
 
 
 def _input(
@@ -32,8 +32,7 @@ def _input(
     default: float | None = 0,
     optional: bool = False,
 ) -> Input:
-    if by:
-        description += f" It may vary by {', '.join(map(noun, by))}."
+    description = with_dimensions(description, by)
     return Input(path, unit, description, allowed, None if optional else default, optional, by)
 
 
@@ -201,7 +200,7 @@ _OVERALL = tuple(
                 ("programme", "the HIV programme"),
             )
         ),
-        ("programme.setup_cost", "currency", "Paid as the programme begins (6.4.3).", AMOUNT, 0),
+        ("programme.setup_cost", CURRENCY, "Paid as the programme begins (6.4.3).", AMOUNT, 0),
         ("programme.yearly_cost", _MONEY, "The programme's staff and running costs.", AMOUNT, 0),
         ("short_term_income.waiting_months", "months", "Before it is paid.", _WAIT, 0),
         ("short_term_income.term_months", "months", "The longest that it is paid.", _TERM, 12),
@@ -210,7 +209,7 @@ _OVERALL = tuple(
         ("valuation_interest", _YEARLY, "Discounts an income benefit to its claim.", _CHANGE, 0),
         ("salary_inflation", _YEARLY, "Of salaries and the programme's costs.", _CHANGE, 0),
         ("medical_inflation", _YEARLY, "Of medical and ART costs.", _CHANGE, 0),
-        ("discount_rate", _YEARLY, "Discounts money, and not people.", _DISCOUNT, 0),
+        ("discount_rate", _YEARLY, "Discounts money, and not people.", DISCOUNT_RATE, 0),
     )
 )
 
@@ -228,13 +227,5 @@ DESCRIPTION = Description(
     cost="cost",
     effect="all_aids_deaths",
     dimensions=DIMENSIONS,
-    chief_timelines={
-        "members": "people",
-        "prevalence": "share",
-        "infections": "people",
-        "on_art": "people",
-        "aids_deaths": "people",
-        "aids_disabilities": "people",
-        "group_risk_rate": "share of payroll",
-    },
+    timelines=TIMELINES,
 )

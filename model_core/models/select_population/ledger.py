@@ -5,25 +5,23 @@ from collections.abc import Mapping
 import numpy as np
 
 from model_core.arrays import Floats
-from model_core.models.interface import Detail, Timeline
+from model_core.models.accounting import Breakdown, ratios_of, timelines_of
+from model_core.models.interface import Timeline
 from model_core.models.select_population.quantities import (
     BENEFITS,
-    BREAKDOWN,
+    BREAKDOWN_FLOWS,
     BREAKDOWN_STOCKS,
     CAUSES,
     FLOWS,
-    HEADLINES,
     MONEY,
     PARTS,
     PERSON_YEARS,
     RATIOS,
     SHARES_OF_PAYROLL,
     STOCKS,
-    UNITS,
 )
 from model_core.models.select_population.structure import MODES, ON_ART, POSITIVE, STATES
 from model_core.models.strata import Dimensions
-from model_core.table import Axis
 
 _STRATA = (0, 1, 2)
 
@@ -40,14 +38,19 @@ class Ledger:
     def __init__(self, strategies: int, times: Floats, strata: Dimensions | None, draws: int):
         """`times` has each year's start and the last one's end. No `strata`, no breakdown."""
         self._times = times
-        self._strata = strata
         years = len(times) - 1
         self.discounts = np.ones((strategies, years, draws))
         self._totals = {name: np.zeros((strategies, years + 1, draws)) for name in STOCKS}
         self._totals |= {name: np.zeros((strategies, years, draws)) for name in (*FLOWS, *MONEY)}
-        if strata:
-            shape = (strategies, len(times), *map(len, strata.values()), len(BREAKDOWN), draws)
-            self._apart = np.zeros(shape)
+        self.breakdown = Breakdown(
+            BREAKDOWN_STOCKS,
+            BREAKDOWN_FLOWS,
+            RATIOS,
+            strata=strata,
+            times=times,
+            strategies=strategies,
+            draws=draws,
+        )
 
     def count(self, strategy: int, year: int, members: Floats) -> None:
         """The members as a year opens. Axes: the strata, state, draw."""
@@ -81,8 +84,7 @@ class Ledger:
         for name, amount in amounts.items():
             is_whole = amount.size == amount.shape[-1]
             self._totals[name][strategy, year] = amount if is_whole else amount.sum(axis=_STRATA)
-            if self._strata and name in BREAKDOWN:
-                self._apart[strategy, year, ..., BREAKDOWN.index(name), :] = amount
+        self.breakdown.enter(strategy, year, amounts)
 
     def close(self) -> None:
         """Works out the totals that are sums of others."""
@@ -101,36 +103,7 @@ class Ledger:
         totals = {name: (yearly[name] * self.discounts).sum(axis=1) for name in MONEY}
         totals |= {name: yearly[name].sum(axis=1) for name in FLOWS}
         totals |= {name: yearly[of][:, :-1].sum(axis=1) for name, of in PERSON_YEARS.items()}
-        return _with_ratios(totals)
+        return totals | ratios_of(totals, SHARES_OF_PAYROLL)
 
     def timelines(self) -> dict[str, Timeline]:
-        every = _with_ratios(self._totals)
-        series = {name: every[name] for name in HEADLINES} | every
-        return {
-            name: Timeline(self._times[: v.shape[1]], v, UNITS[name]) for name, v in series.items()
-        }
-
-    def breakdown(self) -> dict[str, Detail]:
-        if not self._strata:
-            return {}
-        apart = dict(zip(BREAKDOWN, np.moveaxis(self._apart, -2, 0), strict=True))
-        ratios = {name: RATIOS[name] for name in BREAKDOWN if name in RATIOS}
-        for name, (part, base) in ratios.items():
-            apart[name][...] = _ratio(apart[part], apart[base])
-        present = np.ones((len(self._times), 1, 1, 1, len(BREAKDOWN)), dtype=bool)
-        present[-1, ..., len(BREAKDOWN_STOCKS) :] = False
-        axes: dict[str, Axis] = {"time": self._times, **self._strata, "outcome": list(BREAKDOWN)}
-        return {"breakdown": Detail(axes, "value", self._apart, present, ratios=ratios)}
-
-
-def _with_ratios(amounts: Mapping[str, Floats]) -> dict[str, Floats]:
-    return dict(amounts) | {
-        name: _ratio(amounts[part], amounts[base])
-        for name, (part, base) in RATIOS.items()
-        if base in amounts
-    }
-
-
-def _ratio(part: Floats, base: Floats) -> Floats:
-    """A ratio to nothing is NaN."""
-    return np.where(base > 0, part / base, np.nan)
+        return timelines_of(self._totals | ratios_of(self._totals, RATIOS), self._times)

@@ -4,9 +4,9 @@ import numpy as np
 
 from model_core.faults import Findings
 from model_core.models.interface import Batch, Model, Run, Want
+from model_core.models.select_population.binding import Membership
 from model_core.models.select_population.description import DESCRIPTION
 from model_core.models.select_population.ledger import Ledger
-from model_core.models.select_population.membership import Membership
 from model_core.models.select_population.reader import BatchReader
 from model_core.models.select_population.sizing import work_of
 from model_core.models.select_population.structure import SelectStructure
@@ -21,7 +21,7 @@ class SelectPopulation(Model):
         self._membership = Membership(structure, parameters, findings)
         self._times = structure.start_year + np.arange(structure.years + 1.0)
         self.outcomes = self.description.outcomes
-        self.work = work_of(self._membership, parameters.graph.nodes)
+        self.work = work_of(self._membership)
 
     def project(self, batch: Batch, want: Want) -> Run:
         # It loads the compiler, which a process that only describes models does without.
@@ -36,14 +36,13 @@ class SelectPopulation(Model):
             by_stratum = want is Want.DETAILS or membership.prices_vary
             warnings = Projection(reader, ledger, by_stratum=by_stratum).run()
         else:
-            reader.check_ranges()
-            reader.checks.valid[:] = False
+            reader.refuse_all()
         ledger.close()
         totals = ledger.outcomes()
         return Run(
             outcomes={outcome.name: totals[outcome.name] for outcome in self.outcomes},
             timelines=ledger.timelines(),
             checks=reader.checks,
-            details=ledger.breakdown(),
+            details=ledger.breakdown.details(),
             warnings=warnings,
         )

@@ -8,7 +8,7 @@ import numpy as np
 from model_core.arrays import Floats
 from model_core.faults import shown
 from model_core.models.checks import ROUNDING
-from model_core.models.select_population import cohorts
+from model_core.models.select_population import step
 from model_core.models.select_population.annuities import Annuities
 from model_core.models.select_population.rates import YearRates, entrants_course
 from model_core.models.select_population.reader import YearReader, are_equal
@@ -22,6 +22,7 @@ from model_core.models.select_population.structure import (
     STATES,
     UNTREATED,
 )
+from model_core.models.select_population.tally import Tally
 
 _COHORTS = (0, 1, 2)  # the axes sex, age, grade
 _OFF_ART = ON_ART.start  # the number of states before anyone starts it
@@ -62,13 +63,13 @@ def starting_populations(read: YearReader, rates: YearRates) -> Populations:
     potential[..., CLEAR, :] = 1
     lead = int(np.floor(read.by_stratum("incidence_lag.entrants").min()))
     for year in range(membership.structure.epidemic_start_year + lead, read.calendar_year):
-        cohorts.advance_potential_entrants(potential, _OFF_ART, entrants_course(read, year))
+        step.advance_potential_entrants(potential, _OFF_ART, entrants_course(read, year))
 
     shape = (sexes, len(AGES), grades, len(STATES), draws)
     former = np.zeros((*shape[:3], len(MODES), *shape[3:]))
     people = Populations(potential, np.zeros(shape), former, headcount)
     hiv = _at_start(read, *_entrants_hiv(people, rates, read))
-    cohorts.admit(people.members, *map(read.for_loops, (headcount, *hiv)))
+    step.admit(people.members, *map(read.for_loops, (headcount, *hiv)))
     return people
 
 
@@ -76,7 +77,7 @@ def advance(
     people: Populations,
     rates: YearRates,
     annuities: Annuities,
-    tally: cohorts.Tally,
+    tally: Tally,
     read: YearReader,
 ) -> Intake:
     """One year, in the order of 3.3.9.3. What happens before entry goes into the tally."""
@@ -86,7 +87,7 @@ def advance(
     opening = _headcount(people).sum(axis=_COHORTS) if structure.growth == "rate" else np.zeros(1)
 
     annuities.value(rates.annuity_terms, people.states, rates.former_members, rates.decrements)
-    cohorts.advance(
+    step.advance(
         people.members,
         people.former,
         people.states,
@@ -98,7 +99,7 @@ def advance(
         annuities.in_use,
         tally,
     )
-    cohorts.advance_potential_entrants(people.potential, _OFF_ART, rates.entrants)
+    step.advance_potential_entrants(people.potential, _OFF_ART, rates.entrants)
 
     present, excess = _headcount(people), np.zeros(1)
     if structure.growth == "profile":
@@ -110,7 +111,7 @@ def advance(
     else:
         entrants = rates.growth * rates.entrant_mix
     hiv = _entrants_hiv(people, rates, read)
-    cohorts.admit(people.members, read.for_loops(entrants), *hiv)
+    step.admit(people.members, read.for_loops(entrants), *hiv)
 
     reweighting = np.zeros(1)
     if structure.reweight_year == read.calendar_year + 1:
@@ -188,6 +189,6 @@ def _reweight(people: Populations, known: Floats, prevalence: Floats, stages: Fl
     present = _headcount(people)
     people.members /= np.where(present > 0, present, 1)[..., None, :]
     people.members *= known[..., None, :]
-    cohorts.admit(people.members, np.where(present > 0, 0, known), prevalence, stages)
+    step.admit(people.members, np.where(present > 0, 0, known), prevalence, stages)
     people.profile = known
     return np.asarray((known - present).sum(axis=_COHORTS))

@@ -7,14 +7,13 @@ import numpy as np
 
 from model_core.arrays import Floats
 from model_core.faults import Findings, child, shown
-from model_core.models.checks import Range
 from model_core.models.select_population.structure import AGES, SelectStructure, ages_in
+from model_core.models.staff import staff_keys, staff_table
 from model_core.models.strata import label_of
-from model_core.models.strata_table import Key, Quantity, StrataTable
+from model_core.models.strata_table import Quantity
 from model_core.scenario.input_table import InputTable
 from model_core.scenario.tables import Tables
 
-_HEADCOUNT = Quantity("headcount", Range(0, 1e12, "Give a number of people, from 0 to 1e+12."))
 _MOST_ROWS_NAMED = 10
 
 
@@ -41,19 +40,11 @@ class Profile:
         bands = _bands(table, position, findings) if table and position is not None else {}
         if bands is None:
             return
-        keys = [
-            Key("sex", "sexes", "in any order", structure.sexes),
-            Key(column, "age_bands", "youngest first", list(bands)),
-            Key("grade", "grades", "lowest first", structure.grades),
-        ]
-        strata = StrataTable(name, keys, [_HEADCOUNT, *more], tables, findings)
+        keys = staff_keys(structure.sexes, list(bands), structure.grades, column)
+        strata = staff_table(name, keys, more, tables, findings)
         self.columns = strata.columns
         self.sexes, self.grades = strata.dimensions["sex"], strata.dimensions["grade"]
-        if strata.values and not strata.values["headcount"].any():
-            findings.refuse(
-                child("/tables", name), "Every headcount is 0. Give at least one person."
-            )
-        elif strata.values:
+        if strata.values:
             self.values = _by_single_age(strata.values, list(bands.values()))
 
 

@@ -1,4 +1,7 @@
-"""Takes a batch through the years. A strategy shares the first's people until their rates part."""
+"""Takes a batch through the years. To import it loads the compiler.
+
+A strategy shares the first's people until their rates part.
+"""
 
 import copy
 from dataclasses import dataclass
@@ -7,7 +10,6 @@ import numpy as np
 
 from model_core.arrays import Floats
 from model_core.models.select_population.annuities import Annuities
-from model_core.models.select_population.cohorts import PAID, TALLIED, Tally, take_census
 from model_core.models.select_population.costs import Prices, discounts, price_index
 from model_core.models.select_population.ledger import Ledger
 from model_core.models.select_population.populations import (
@@ -19,6 +21,7 @@ from model_core.models.select_population.populations import (
 from model_core.models.select_population.rates import YearRates, year_rates
 from model_core.models.select_population.reader import BatchReader, YearReader
 from model_core.models.select_population.structure import STATES
+from model_core.models.select_population.tally import PAID, TALLIED, Tally, take_census
 
 
 @dataclass(frozen=True)

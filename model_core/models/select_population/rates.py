@@ -7,8 +7,8 @@ import numpy as np
 
 from model_core.arrays import Flags, Floats
 from model_core.models.select_population.annuities import Terms, annuity_terms
-from model_core.models.select_population.cohorts import Course, Decrements
-from model_core.models.select_population.decrements import decrements
+from model_core.models.select_population.decrements import Decrements, decrements
+from model_core.models.select_population.progression import Course
 from model_core.models.select_population.reader import YearReader, are_equal
 from model_core.models.select_population.stages import stage_matrix, year_of_moves
 from model_core.models.select_population.structure import STAGES

@@ -14,11 +14,11 @@ from model_core.arrays import Flags, Floats
 from model_core.models.checks import Position
 from model_core.models.interface import Batch
 from model_core.models.national import NationalReader
+from model_core.models.select_population.binding import Membership
 from model_core.models.select_population.description import DIMENSIONS, STRATA
-from model_core.models.select_population.membership import Membership
 from model_core.models.select_population.structure import AGES, MOST_LAG, STAGES
 from model_core.models.strata import StrataReader
-from model_core.scenario.graph import Clock, Node
+from model_core.scenario.graph import Node
 
 T = TypeVar("T")
 
@@ -30,11 +30,8 @@ class BatchReader(StrataReader):
         structure = membership.structure
         first, end = structure.start_year, structure.start_year + structure.years
         years = np.arange(first, end, dtype=np.float64)
-        super().__init__(membership.inputs, batch, years, {"year": years, "time": years - first})
-        ages = np.array(AGES, dtype=np.float64).reshape(-1, *[1] * (len(DIMENSIONS) - 1))
-        self._every_year = self._every_year.at(Clock({"age": ages}))
-        self._first_year = self._first_year.at(Clock({"age": ages}))
-
+        clock = {"year": years, "time": years - first}
+        super().__init__(membership.inputs, batch, years, clock, ages=AGES)
         self.membership = membership
         self.draws = batch.size
         self.views: dict[tuple[str, Node, str], Floats] = {}
@@ -122,17 +119,11 @@ class YearReader:
         padding = (1,) * (len(DIMENSIONS) + 1 - bad.ndim)
         shape = (*bad.shape[:-1], *padding, bad.shape[-1])
 
-        def place(at: Position) -> str:
+        def detail(at: Position) -> str:
             stratum = batch.stratum((*at[:-1], *padding, at[-1]), shape)
-            return f"{batch.place(self.strategy, self.year)}{stratum}"
+            return f"{batch.place(self.strategy, self.year)}{stratum}, {describe(at)}"
 
-        # An input out of range is read as 0, and what follows from that is no further fault.
-        batch.checks.refuse(
-            bad & (batch.in_range if bad.shape[-1] > 1 else batch.in_range.any()),
-            batch.inputs.terms[path][self.strategy].pointer,
-            lambda at: f"{place(at)}, {describe(at)}",
-            subject=path,
-        )
+        batch.refuse(bad, path, self.strategy, detail)
 
     def _view(self, path: str, kind: str, shaped: Callable[[Floats], Floats]) -> Floats:
         """An input that never changes is the same object each time, which is quick to compare."""

@@ -1,14 +1,12 @@
 """How much work a population is, from its sizes alone, so that nothing is allocated to find out."""
 
-from collections.abc import Sequence
 from math import prod
 
 from model_core.models.interface import Work
+from model_core.models.select_population.binding import Membership
 from model_core.models.select_population.ledger import timeline_rows
-from model_core.models.select_population.membership import Membership
-from model_core.models.select_population.quantities import BREAKDOWN
+from model_core.models.select_population.quantities import BREAKDOWN_FLOWS, BREAKDOWN_STOCKS
 from model_core.models.select_population.structure import AGES, MOST_LAG
-from model_core.scenario.graph import YEAR, Node, stratum_variable
 
 _BATCH_SIZES = (128, 64, 32, 16, 8, 4, 2)  # the loops take several draws in one instruction
 _BATCH_NUMBERS = 80_000_000  # in everything that a batch holds
@@ -21,7 +19,7 @@ _SURVIVAL = ("median_months.no_art", "median_months.art", "art.entry_weight")
 _STARTS = ("art.initiation", "art.former_initiation")
 
 
-def work_of(membership: Membership, nodes: Sequence[Node]) -> Work:
+def work_of(membership: Membership) -> Work:
     structure, inputs = membership.structure, membership.inputs
     strategies, years = len(inputs.strategies), structure.years
     sizes = {name: len(labels) for name, labels in membership.strata.items()}
@@ -33,9 +31,9 @@ def work_of(membership: Membership, nodes: Sequence[Node]) -> Work:
     )
     history = max(structure.start_year - structure.epidemic_start_year, 0) + MOST_LAG
     nation = 2 * (history + years) * sizes["sex"] * len(AGES)
-    formulas = _formula_numbers(membership, nodes)
+    formulas = inputs.numbers(years)
     rows = strategies * timeline_rows(years)
-    detail_rows = strategies * (years + 1) * strata * len(BREAKDOWN)
+    detail_rows = strategies * (years + 1) * strata * len(BREAKDOWN_STOCKS + BREAKDOWN_FLOWS)
     # A formula's values may be copied once, to check them. Any batch may be asked for details.
     held = (
         strategies * (_COHORT_NUMBERS * cohorts + _MOVES_NUMBERS * matrices + nation)
@@ -52,15 +50,3 @@ def work_of(membership: Membership, nodes: Sequence[Node]) -> Work:
         batch_size=size,
         memory=8 * size * held,
     )
-
-
-def _formula_numbers(membership: Membership, nodes: Sequence[Node]) -> int:
-    """How many the formulas hold for one parameter set. Ages and their bands share an axis."""
-    axes = [
-        ({YEAR, "year", "time"}, membership.structure.years),
-        *(
-            ({stratum_variable(name), *(["age"] if name == "age_band" else [])}, len(labels))
-            for name, labels in membership.inputs.dimensions.items()
-        ),
-    ]
-    return sum(prod(size for names, size in axes if node.clock & names) for node in nodes)

@@ -7,16 +7,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from model_core.arrays import Floats
+from model_core.models.records import Records
 from model_core.models.self_testing.conditions import Conditions
-from model_core.models.self_testing.records import Records
+from model_core.models.self_testing.quantities import COUNTED_FLOWS, STOCKS
 from model_core.models.self_testing.structure import AGE_BANDS, AGE_RANGE
 
-STOCKS = ("population", "plhiv", "diagnosed", "on_art")
-_COUNTED_FLOWS = {
-    **dict.fromkeys(("infections", "aids_deaths", "other_deaths", "art_starts"), "people"),
-    "art_years": "person-years",
-}
-FLOWS = {**_COUNTED_FLOWS, "life_years_lost": "life-years"}  # with their units
 _BAND_STARTS = [AGE_RANGE.index(age) for age in AGE_BANDS.values()]
 
 
@@ -43,7 +38,7 @@ class Account:
             self._sum(name, census[name])
 
     def add(self, year: Records, now: Conditions) -> None:
-        for name in _COUNTED_FLOWS:
+        for name in COUNTED_FLOWS:
             self._sum(name, year[name])
         self._sum("life_years_lost", year["aids_deaths"] * now.life_expectancy)
         self.enter(emptied=year["lacking"] > 0)

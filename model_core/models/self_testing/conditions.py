@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from model_core.arrays import Floats
+from model_core.models.records import Records
 from model_core.models.self_testing.rates import births_by_age, profiles_of, rates_of
-from model_core.models.self_testing.reader import Reader
-from model_core.models.self_testing.records import Records
+from model_core.models.self_testing.reader import StrategyReader
 from model_core.models.self_testing.structure import AGES, MALE, OUTREACH, SEXES
 
 
@@ -31,7 +31,7 @@ class Programme(NamedTuple):
     displacement: Floats = np.zeros((1, 1))
 
 
-def conditions_of(read: Reader, *, early: bool) -> Conditions:
+def conditions_of(read: StrategyReader, *, early: bool) -> Conditions:
     return Conditions(
         rates=rates_of(read, early=early),
         profiles=profiles_of(read),
@@ -44,14 +44,14 @@ def conditions_of(read: Reader, *, early: bool) -> Conditions:
     )
 
 
-def _partner_weights(read: Reader) -> Floats:
+def _partner_weights(read: StrategyReader) -> Floats:
     mean, sd = (read(f"partner_age_gap.{name}")[:, :, None, None] for name in ("mean", "sd"))
     older_by = np.arange(1 - AGES, AGES)
     man_older_by = np.where(np.arange(SEXES)[:, None] == MALE, older_by, -older_by)
     return np.asarray(np.exp(-(((man_older_by - mean) / sd) ** 2) / 2))
 
 
-def _reach(read: Reader) -> Floats:
+def _reach(read: StrategyReader) -> Floats:
     mothers, gap = births_by_age(read), read.period.country.father_age_gap
     fathers = np.zeros((*mothers.shape[:2], SEXES, AGES))
     fathers[:, :, MALE, gap:] = mothers[:, :, : AGES - gap]

@@ -4,14 +4,16 @@ import numpy as np
 
 from model_core.arrays import Floats
 from model_core.models.self_testing.account import Account
-from model_core.models.self_testing.clinics import Tests
+from model_core.models.self_testing.clinics import SettledTests
 from model_core.models.self_testing.description import RESULTS
-from model_core.models.self_testing.reader import Reader
+from model_core.models.self_testing.reader import StrategyReader
 from model_core.models.self_testing.structure import SETTINGS
 from model_core.models.self_testing.supply import Supply
 
 
-def yearly_costs(read: Reader, account: Account, tests: Tests, supply: Supply) -> dict[str, Floats]:
+def yearly_costs(
+    read: StrategyReader, account: Account, tests: SettledTests, supply: Supply
+) -> dict[str, Floats]:
     """What a first year of ART costs beyond a later one is counted at its start."""
     later, provided = read("art_cost.later"), tests.provided
     first_year_extra = read("art_cost.first_year") - later

@@ -1,29 +1,24 @@
-"""The self-testing model's inputs and outcomes."""
+"""The self-testing model's inputs."""
 
 from model_core.models import national
-from model_core.models.checks import AMOUNT, SHARE, Range
-from model_core.models.interface import Description, Input, Outcome
+from model_core.models.checks import AMOUNT, SHARE, Range, between
+from model_core.models.interface import CURRENCY, Description, Input
+from model_core.models.self_testing.quantities import OUTCOMES, TIMELINES
 from model_core.models.self_testing.structure import (
     CHANNELS,
     OUTREACH,
     SETTINGS,
     SelfTestingStructure,
 )
-from model_core.models.strata import noun
+from model_core.models.strata import with_dimensions
 
 _SEX, _STRATA, _BY_CD4 = ("sex",), ("sex", "age"), ("cd4", "sex")
-_YEARLY, MONEY = "a year", "input currency"
+_YEARLY = "a year"
 RESULTS = ("negative", "positive")  # of a test
-COSTS = ("cost_art", "cost_provider_tests", "cost_kits", "cost_other")
-KIT_FATES = ("kits_handed_out", "kits_used", "kits_wasted", "kits_declined", "kits_surplus")
 SHARES = tuple(f"share.{channel}" for channel in CHANNELS)
 
 
-def _between(least: float, most: float) -> Range:
-    return Range(least, most, f"It must lie between {least:g} and {most:g}.")
-
-
-_COUNT, _EITHER_WAY, _RATIO = _between(0, 1e12), _between(-1e12, 1e12), _between(0, 1e6)
+_COUNT, _EITHER_WAY, _RATIO = between(0, 1e12), between(-1e12, 1e12), between(0, 1e6)
 
 
 def _input(
@@ -34,9 +29,7 @@ def _input(
     by: tuple[str, ...] = (),
     default: float | None = None,
 ) -> Input:
-    if by:
-        description += f" It may vary by {', '.join(map(noun, by))}."
-    return Input(path, unit, description, allowed, default, varies_by=by)
+    return Input(path, unit, with_dimensions(description, by), allowed, default, varies_by=by)
 
 
 def _share(path: str, description: str, by: tuple[str, ...] = ()) -> Input:
@@ -78,7 +71,7 @@ _PEOPLE = (
     _share("sexually_active", "Those who have ever had sex. It must not fall with age.", _STRATA),
     _input("fertility", "births", "To an active HIV-negative woman, summed over her ages."),
     _ratio("fertility_pattern", "The share of those births at each age.", ("age",)),
-    _input("life_expectancy", "years", "What an AIDS death loses.", _between(0, 200), _STRATA),
+    _input("life_expectancy", "years", "What an AIDS death loses.", between(0, 200), _STRATA),
 )
 
 _HIV = (
@@ -97,8 +90,8 @@ _HIV = (
     _ratio("sex_frequency", "Sex acts, off ART.", _BY_CD4),
     _share("diagnosis_cut", "The fall in transmission after a diagnosis.", _BY_CD4),
     _ratio("art_infectiousness", "Transmission by those ever on ART, all told.", _BY_CD4),
-    _input("partner_age_gap.mean", "years", "A man's age less his partner's.", _between(-20, 20)),
-    _input("partner_age_gap.sd", "years", "Its standard deviation.", _between(1, 100)),
+    _input("partner_age_gap.mean", "years", "A man's age less his partner's.", between(-20, 20)),
+    _input("partner_age_gap.sd", "years", "Its standard deviation.", between(1, 100)),
 )
 
 _CARE = (
@@ -131,8 +124,8 @@ _UPTAKE = (
         for channel in ("fixed_point", "taxi_rank", "workplace")
     ),
     _share("employment", "Those in work. It multiplies `kit_pattern.workplace`.", _STRATA),
-    _input("concordance.intercept", "log of a ratio", "Of couples' odds ratio.", _between(0, 10)),
-    _input("concordance.slope", "power", "Of women's prevalence, in it.", _between(-5, 0)),
+    _input("concordance.intercept", "log of a ratio", "Of couples' odds ratio.", between(0, 10)),
+    _input("concordance.slope", "power", "Of women's prevalence, in it.", between(-5, 0)),
     _share("confirmation", "Positive self-tests that a provider confirms."),
     _share("kit_retest_ratio.diagnosed", "Use of kits after a diagnosis, over that before it."),
     _share("kit_retest_ratio.art", "The same for those ever on ART."),
@@ -144,19 +137,19 @@ _KITS = (
     *_by_channel("feasible_kits", "kits a year", "The most that it can hand out.", _COUNT),
     *_by_channel("wastage", "share", "The kits handed out that are wasted.", SHARE),
     _input("displacement", "tests a kit", "General tests that a used kit replaces.", SHARE, (), 0),
-    _input("feedback", "power", "Of relative pressure, in incidence.", _between(0, 2), (), 1),
+    _input("feedback", "power", "Of relative pressure, in incidence.", between(0, 2), (), 1),
 )
 
 _PRICES = (
-    *_by_channel("kit_cost", MONEY, "One kit handed out.", AMOUNT),
+    *_by_channel("kit_cost", CURRENCY, "One kit handed out.", AMOUNT),
     *(
-        _input(f"test_cost.{setting}.{result}", MONEY, "One test by a provider.", AMOUNT)
+        _input(f"test_cost.{setting}.{result}", CURRENCY, "One test by a provider.", AMOUNT)
         for setting in SETTINGS
         for result in RESULTS
     ),
-    _input("art_cost.first_year", f"{MONEY} a year", "One person's first year of ART.", AMOUNT),
-    _input("art_cost.later", f"{MONEY} a year", "Each later year.", AMOUNT),
-    _input("other_cost", f"{MONEY} a year", "The rest of the HIV programme.", AMOUNT, (), 0),
+    _input("art_cost.first_year", f"{CURRENCY} a year", "One person's first year of ART.", AMOUNT),
+    _input("art_cost.later", f"{CURRENCY} a year", "Each later year.", AMOUNT),
+    _input("other_cost", f"{CURRENCY} a year", "The rest of the HIV programme.", AMOUNT, (), 0),
 )
 
 # They say nothing of the country, so strategies that change no others share its `Conditions`.
@@ -171,24 +164,9 @@ DESCRIPTION = Description(
     structure=SelfTestingStructure,
     clock=("year", "age"),
     inputs=(*INPUTS, *national.INPUTS),
-    outcomes=(
-        Outcome("infections", "people", "less"),
-        Outcome("aids_deaths", "people", "less"),
-        Outcome("life_years_lost", "life-years", "less"),
-        *(Outcome(name, MONEY, "less") for name in ("cost", *COSTS)),
-        *(Outcome(name, "kits") for name in KIT_FATES),
-        Outcome("provider_tests", "tests"),
-    ),
+    outcomes=OUTCOMES,
     cost="cost",
     effect="life_years_lost",
     dimensions=("cd4", *_STRATA),
-    chief_timelines={
-        "plhiv": "people",
-        "diagnosed": "people",
-        "on_art": "people",
-        "infections": "people",
-        "aids_deaths": "people",
-        "kits_used": "kits",
-        "provider_tests": "tests",
-    },
+    timelines=TIMELINES,
 )

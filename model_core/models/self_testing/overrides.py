@@ -7,9 +7,9 @@ import numpy as np
 from model_core.arrays import Floats
 from model_core.faults import Findings, shown
 from model_core.models.interface import Batch
-from model_core.models.self_testing.country import OWN, Country
+from model_core.models.self_testing.binding import OWN, Country
 from model_core.models.self_testing.description import EARLY, PROGRAMME
-from model_core.models.self_testing.reader import Period
+from model_core.models.self_testing.reader import PeriodReader
 from model_core.scenario.formulas import Formula
 from model_core.scenario.parameters import Namespace, Parameters
 
@@ -23,7 +23,7 @@ def check_overrides(country: Country, parameters: Parameters, findings: Findings
     @cache
     def reaches_policy_years(path: str) -> bool:
         """NaN spreads to whatever depends on it."""
-        period = Period(country, Batch(1, {path: np.full(1, np.nan)}), country.policy_years)
+        period = PeriodReader(country, Batch(1, {path: np.full(1, np.nan)}), country.policy_years)
         inputs = (name for name in nodes.keys() - early_only if path in rests_on[name])
         return any(np.isnan(period.unchecked(nodes[name])).any() for name in inputs)
 
@@ -59,7 +59,7 @@ def _differs_only_early(country: Country, own: Namespace, strategy: Namespace, p
         return False
 
     def is_alike(years: Floats) -> bool:
-        period = Period(country, Batch(), years)
+        period = PeriodReader(country, Batch(), years)
         return bool((period.unchecked(old) == period.unchecked(new)).all())
 
     return is_alike(country.policy_years) and not is_alike(country.early_years)

@@ -1,22 +1,67 @@
 """Carries people through a period, year by year. To import it loads the compiler."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from model_core.faults import shown
+from model_core.models.records import Records, layout
 from model_core.models.self_testing.account import Account
-from model_core.models.self_testing.conditions import Conditions, Programme
-from model_core.models.self_testing.epidemic import advance
-from model_core.models.self_testing.population import end_year, infectious_pressure, take_census
+from model_core.models.self_testing.binding import OWN
+from model_core.models.self_testing.census import infectious_pressure, take_census
+from model_core.models.self_testing.conditions import Conditions, Programme, conditions_of
+from model_core.models.self_testing.description import PROGRAMME
 from model_core.models.self_testing.provider_tests import provider_tests
-from model_core.models.self_testing.reader import Reader
-from model_core.models.self_testing.records import CENSUS, YEAR, Records, cells_of
+from model_core.models.self_testing.rates import starting_people
+from model_core.models.self_testing.reader import PeriodReader, StrategyReader
+from model_core.models.self_testing.records import Census, Year, cells_of
 from model_core.models.self_testing.self_tests import self_tests
-from model_core.models.self_testing.structure import QUARTERS
+from model_core.models.self_testing.step import advance
+from model_core.models.self_testing.structure import OUTREACH, QUARTERS
+from model_core.models.self_testing.supply import Supply, early_supply
 from model_core.models.self_testing.transmission import Feedback, Partners, Reference, given_force
+from model_core.models.self_testing.year_end import end_year
+
+
+@dataclass(frozen=True)
+class Baseline:
+    """What strategies share: it comes from the scenario's own parameters."""
+
+    history: Account
+    people: Records  # as the policy year opens
+    conditions: Conditions  # from then
+    no_kits: Account
+    reference: Reference
+
+
+def baseline_of(early: PeriodReader, policy: PeriodReader, *, by_stratum: bool) -> Baseline:
+    read, history = StrategyReader(early, OWN), Account(by_stratum=by_stratum)
+    kits = Programme(early_supply(read))
+    people = project(read, starting_people(read), conditions_of(read, early=True), kits, history)
+
+    read, no_kits = StrategyReader(policy, OWN), Account(by_stratum=by_stratum)
+    conditions, reference = conditions_of(read, early=False), Reference()
+    project(read, people, conditions, Programme(), no_kits, reference)
+    return Baseline(history, people, conditions, no_kits, reference)
+
+
+def project_strategy(
+    read: StrategyReader, supply: Supply, baseline: Baseline, *, by_stratum: bool
+) -> Account:
+    """From the policy year."""
+    feedback = Feedback(baseline.reference, read("feedback"))
+    kits = Programme(supply.usable[:, :, : len(OUTREACH)], read("displacement"))
+    conditions, account = baseline.conditions, Account(by_stratum=by_stratum)
+    if read.period.country.changes(read.position) - {wanted.path for wanted in PROGRAMME}:
+        conditions = conditions_of(read, early=False)
+    elif not kits.usable.any():
+        return baseline.no_kits
+    project(read, baseline.people, conditions, kits, account, feedback)
+    return account
 
 
 def project(
-    read: Reader,
+    read: StrategyReader,
     opening: Records,
     conditions: Conditions,
     programme: Programme,
@@ -27,7 +72,7 @@ def project(
     sizes = [values.shape[1] for values in (*conditions, *programme)]
     draws = max(len(opening), *sizes, response.draws if response else 1)
     people: Records = opening[np.arange(draws) % len(opening)]
-    census = np.empty(draws, CENSUS)
+    census = np.empty(draws, layout(Census))
     for index in range(len(read.period.years)):
         now = Conditions(*(values[index % len(values)] for values in conditions))
         kits = Programme(*(values[index % len(values)] for values in programme))
@@ -70,14 +115,14 @@ def _set_testing(
         over_total=provided.over_total,
         unreplaced=provided.unreplaced,
     )
-    year = np.zeros(len(census), YEAR)
+    year = np.zeros(len(census), layout(Year))
     year["base_test_rate"] = provided.base_rate
     year["negative_self_testing"] = own.negative_rate
     year["positive_self_testing"] = own.positive_rate
     return year
 
 
-def _check(read: Reader, account: Account) -> None:
+def _check(read: StrategyReader, account: Account) -> None:
     over_total = account["over_total"]
     read.refuse(
         over_total > 0,

@@ -7,8 +7,9 @@ import numpy as np
 from model_core.arrays import Floats
 from model_core.faults import shown
 from model_core.models.checks import ROUNDING
-from model_core.models.self_testing.reader import Reader
-from model_core.models.self_testing.records import PEOPLE, PROFILES, RATES, Records
+from model_core.models.records import Records, layout
+from model_core.models.self_testing.reader import StrategyReader
+from model_core.models.self_testing.records import People, Profiles, Rates
 from model_core.models.self_testing.structure import (
     AGES,
     BANDS,
@@ -21,26 +22,26 @@ from model_core.models.self_testing.structure import (
 _EARLY_YEARS = 0.5  # for which the early rate of death on ART lasts
 
 
-def starting_people(read: Reader) -> Records:
+def starting_people(read: StrategyReader) -> Records:
     """One record for each draw."""
     adults, active = np.broadcast_arrays(
         read.opening("start_population")[0], read.opening("sexually_active")[0]
     )
-    people = np.zeros(len(adults), PEOPLE)
+    people = np.zeros(len(adults), layout(People))
     people["inactive"] = adults * (1 - active)
     people["negative"][:, NEVER_TESTED] = adults * active
     return people
 
 
-def births_by_age(read: Reader) -> Floats:
+def births_by_age(read: StrategyReader) -> Floats:
     """A year, to an active HIV-negative woman. Axes: year, draw, age."""
     return read("fertility")[..., None] * read("fertility_pattern") * np.ones(AGES)
 
 
-def profiles_of(read: Reader) -> Records:
+def profiles_of(read: StrategyReader) -> Records:
     women = np.arange(SEXES)[:, None] == FEMALE
     return _packed(
-        PROFILES,
+        Profiles,
         incidence=read.incidence(),
         other_mortality=read.mortality(),
         migrants=read("migrants")[..., None] * read("migrant_pattern"),
@@ -52,7 +53,7 @@ def profiles_of(read: Reader) -> Records:
     )
 
 
-def rates_of(read: Reader, *, early: bool) -> Records:
+def rates_of(read: StrategyReader, *, early: bool) -> Records:
     """Before the policy year, every positive test links alike, even a retest."""
     eligible = read("art_eligibility")
     linkage = read("early_linkage")[:, :, None] if early else read.stacked("linkage", SETTINGS)
@@ -60,7 +61,7 @@ def rates_of(read: Reader, *, early: bool) -> Records:
     excess = np.maximum(read("art_mortality.early") - read("art_mortality.later"), 0)
     tested = read("opportunistic_tested")[:, :, None, None]
     return _packed(
-        RATES,
+        Rates,
         incidence_scale=read("incidence_scale"),
         acute_progression=read("acute_progression"),
         progression=read("progression") * read("progression_scale"),
@@ -89,14 +90,14 @@ def rates_of(read: Reader, *, early: bool) -> Records:
     )
 
 
-def _packed(layout: np.dtype[np.void], **fields: Floats) -> Records:
-    records = np.empty(np.broadcast_shapes(*(v.shape[:2] for v in fields.values())), layout)
-    for name in layout.names or ():
+def _packed(kind: type, **fields: Floats) -> Records:
+    records = np.empty(np.broadcast_shapes(*(v.shape[:2] for v in fields.values())), layout(kind))
+    for name in kind.__annotations__:
         records[name] = fields[name]
     return records
 
 
-def _debut(read: Reader) -> Floats:
+def _debut(read: StrategyReader) -> Floats:
     given = read("sexually_active")
     inactive = np.broadcast_to(1 - given, (*given.shape[:-1], AGES))
     before = np.concatenate([inactive[..., :1], inactive[..., :-1]], axis=-1)
@@ -108,7 +109,7 @@ def _debut(read: Reader) -> Floats:
     return np.where(inactive < before, 1 - inactive / before, 0)
 
 
-def _entering(read: Reader) -> Floats:
+def _entering(read: StrategyReader) -> Floats:
     """Axes: year, draw, state, sex. Those with HIV count as active, and none is acute."""
     entrants, prevalence, art, diagnosed, tested = (
         read(path)[:, :, None]
@@ -131,12 +132,12 @@ def _entering(read: Reader) -> Floats:
         "diagnosed": [untreated * diagnosed],
         "ever_art": [entrants * prevalence * art * _by_band(read, "entrant_art_cd4_weight")],
     }
-    parts = [part for name in PEOPLE.names or () for part in by_state[name]]
+    parts = [part for name in People.__annotations__ for part in by_state[name]]
     leading = np.broadcast_shapes(*(part.shape[:2] for part in parts))
     return np.concatenate([np.broadcast_to(p, (*leading, p.shape[2], SEXES)) for p in parts], 2)
 
 
-def _by_band(read: Reader, path: str) -> Floats:
+def _by_band(read: StrategyReader, path: str) -> Floats:
     """Weights, scaled to sum to 1."""
     weights = read(path) * np.ones((BANDS, 1))
     total = weights.sum(axis=2, keepdims=True)

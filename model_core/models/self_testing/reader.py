@@ -13,33 +13,31 @@ from model_core.arrays import Flags, Floats
 from model_core.models.checks import Checks, Position
 from model_core.models.interface import Batch
 from model_core.models.national import NationalReader
-from model_core.models.self_testing.country import DIMENSIONS, Country
+from model_core.models.self_testing.binding import DIMENSIONS, Country
 from model_core.models.self_testing.structure import AGE_RANGE, CHANNELS
 from model_core.models.strata import StrataReader
-from model_core.scenario.graph import Clock, Node
+from model_core.scenario.graph import Node
 
 
-class Period(StrataReader):
+class PeriodReader(StrataReader):
     """The years before the policy year, or those from it. Formulas see each stratum's `age`."""
 
     def __init__(
         self, country: Country, batch: Batch, years: Floats, checks: Checks | None = None
     ) -> None:
         """`checks` are those of the batch's other period, to add to."""
-        super().__init__(country.inputs, batch, years, {"year": years})
-        self.country, self.years, self.checks = country, years, checks or self.checks
-        self.national = NationalReader(country.national, batch, years, {"year": years}, self.checks)
-        ages = np.array(AGE_RANGE, dtype=np.float64)[:, None]
-        self._every_year = self._every_year.at(Clock({"age": ages}))
-        self._first_year = self._first_year.at(Clock({"age": ages}))
+        clock = {"year": years}
+        super().__init__(country.inputs, batch, years, clock, checks, AGE_RANGE)
+        self.country, self.years = country, years
+        self.national = NationalReader(country.national, batch, years, clock, self.checks)
 
     def unchecked(self, node: Node) -> Floats:
         return self._every_year.value(node)
 
 
 @dataclass(frozen=True)
-class Reader:
-    period: Period
+class StrategyReader:
+    period: PeriodReader
     position: int  # among `Country.positions`, or `OWN`
 
     def __call__(self, path: str) -> Floats:
@@ -66,11 +64,9 @@ class Reader:
         def detail(at: Position) -> str:
             place = period.place(self.position, at[0] if len(bad) > 1 else None)
             stratum = period.stratum(at[1:], draws_last.shape[1:])
-            return f"{place}{stratum}, {describe((at[0], at[-1] % bad.shape[1], *at[1:-1]))}"
+            return f"{place}{stratum}, {describe((at[0], at[-1], *at[1:-1]))}"
 
-        # An input out of range is read as 0, and what follows from that is no further fault.
-        pointer = period.country.terms[path][self.position].pointer
-        period.checks.refuse(draws_last & period.in_range, pointer, detail, subject=path)
+        period.refuse(draws_last, path, self.position, detail)
 
     def _arranged(self, path: str, values: Floats) -> Floats:
         varies_by = self.period.inputs.declared[path].varies_by

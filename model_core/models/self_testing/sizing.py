@@ -1,26 +1,23 @@
 """How much work a scenario is, from its sizes alone, so that nothing is allocated to find out."""
 
-from math import prod
-
 from model_core.models.interface import Work
-from model_core.models.self_testing.country import DIMENSIONS, Country
+from model_core.models.records import numbers_in
+from model_core.models.self_testing.binding import Country
 from model_core.models.self_testing.ledger import breakdown_rows, timeline_rows
-from model_core.models.self_testing.records import PROFILES, RATES
-from model_core.scenario.graph import YEAR, Node, stratum_variable
-from model_core.scenario.parameters import Parameters
+from model_core.models.self_testing.records import Profiles, Rates
 
 _BATCH_SIZES = (125, 100, 50, 25, 20, 10, 5, 2)  # more people would leave the processor's cache
 _BATCH_NUMBERS = 2**26  # in everything that a batch could hold
-_YEAR_NUMBERS = 2 * (PROFILES.itemsize + RATES.itemsize) // 8  # the records, and their working
+_YEAR_NUMBERS = 2 * numbers_in(Profiles, Rates)  # the records, and their working
 _YEAR_OPERATIONS = 15_000  # for one parameter set in one year, where a second is 5e8 of them
 _PYTHON_OPERATIONS = 200_000  # the steps of Python in one year, which a batch shares
 
 
-def work_of(country: Country, parameters: Parameters) -> Work:
+def work_of(country: Country) -> Work:
     early, policy = len(country.early_years), len(country.policy_years)
-    strategies, years = len(parameters.strategies), early + policy
+    strategies, years = len(country.positions), early + policy
     rows, details = strategies * timeline_rows(early, policy), strategies * breakdown_rows(years)
-    formulas = sum(_numbers(node, years) for node in parameters.graph.nodes)
+    formulas = country.inputs.numbers(years)
     # Any batch may be asked for details.
     held = years * _YEAR_NUMBERS + formulas + rows + details
     size = next((n for n in _BATCH_SIZES if n * held <= _BATCH_NUMBERS), 1)
@@ -32,10 +29,3 @@ def work_of(country: Country, parameters: Parameters) -> Work:
         batch_size=size,
         memory=8 * size * held,
     )
-
-
-def _numbers(node: Node, years: int) -> int:
-    """In a formula's value, for one parameter set."""
-    axes = [({YEAR, "year"}, years)]
-    axes += [({name, stratum_variable(name)}, len(labels)) for name, labels in DIMENSIONS.items()]
-    return prod(size for variables, size in axes if node.clock & variables)

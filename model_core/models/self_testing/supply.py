@@ -11,7 +11,7 @@ from model_core.arrays import Floats
 from model_core.faults import shown
 from model_core.models.checks import ROUNDING
 from model_core.models.self_testing.description import SHARES
-from model_core.models.self_testing.reader import Reader
+from model_core.models.self_testing.reader import StrategyReader
 from model_core.models.self_testing.structure import OUTREACH
 
 _SUM_ROUNDING = 1e-9
@@ -28,12 +28,12 @@ class Supply:
         return self.handed_out - self.wasted
 
 
-def early_supply(read: Reader) -> Floats:
+def early_supply(read: StrategyReader) -> Floats:
     """The kits before the policy year, less wastage. Primary clinics have none."""
     return read.stacked("early_kits", OUTREACH) * (1 - read.stacked("wastage", OUTREACH))
 
 
-def supply_of(read: Reader) -> Supply:
+def supply_of(read: StrategyReader) -> Supply:
     given = read("kits")[:, :, None] * _shares(read)
     most = read.stacked("feasible_kits")
     surplus = np.where(given > most * (1 + ROUNDING), given - most, 0)
@@ -41,7 +41,7 @@ def supply_of(read: Reader) -> Supply:
     return Supply(handed_out, handed_out * read.stacked("wastage"), surplus)
 
 
-def _shares(read: Reader) -> Floats:
+def _shares(read: StrategyReader) -> Floats:
     shares = read.stacked("share")
     total = shares.sum(axis=2)
     changed = read.period.country.changes(read.position)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from model_core.arrays import Floats
-from model_core.models.self_testing.records import Records
+from model_core.models.records import Records
 from model_core.models.self_testing.structure import AGES, QUARTERS, SEXES
 
 _PARTNERS_AGE, _OWN_AGE = np.ogrid[:AGES, :AGES]

@@ -1,40 +1,30 @@
 """Lays a batch out for the compiled loops, as records that each hold one block of draws.
 
-A record's fields have fixed sizes, which lets the compiler take several draws in one instruction.
-A class declares them: `Annotated[Floats, 7, 5]` is a field with these two axes, and then the draw.
+The draw is every field's last axis, so that the compiler can take several in one instruction.
 """
 
-from functools import cache
 from math import prod
-from typing import Any, get_args
+from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from model_core.arrays import Floats
+from model_core.models.records import Records, layout
 
 DRAWS = 16  # in a block: few enough that a stratum and its rates stay in the fastest cache
 _CACHE_LINE = 64  # bytes
-
-Shape = tuple[int, ...]
-Records = NDArray[Any]
 
 
 def blocks_for(draws: int) -> int:
     return -(-draws // DRAWS)
 
 
-def numbers_in(*kinds: type) -> int:
-    """For one draw, in one record of each kind."""
-    return sum(_record(kind).itemsize for kind in kinds) // (8 * DRAWS)
-
-
-def zeros(kind: type, shape: Shape) -> Records:
+def zeros(kind: type, shape: tuple[int, ...]) -> Records:
     """Records that start on a cache line, since a load across two lines takes twice as long."""
-    size = prod(shape) * _record(kind).itemsize
+    size = prod(shape) * layout(kind, DRAWS).itemsize
     memory = np.zeros(size + _CACHE_LINE, dtype=np.uint8)
     start = -memory.ctypes.data % _CACHE_LINE
-    return memory[start : start + size].view(_record(kind)).reshape(shape)
+    return memory[start : start + size].view(layout(kind, DRAWS)).reshape(shape)
 
 
 def fill(field: Floats, values: Floats) -> None:
@@ -75,12 +65,3 @@ class Yearly:
             if year < values.shape[-5]:
                 fill(self._records[name], values[..., year, :, :, :, :])
         return self._records
-
-
-@cache
-def _record(kind: type) -> np.dtype[Any]:
-    fields = [
-        (name, float, (*(size for size in get_args(hint) if isinstance(size, int)), DRAWS))
-        for name, hint in kind.__annotations__.items()
-    ]
-    return np.dtype(fields, align=True)

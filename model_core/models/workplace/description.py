@@ -1,26 +1,22 @@
-"""The workplace model's inputs and outcomes."""
+"""The workplace model's inputs."""
 
 from model_core import limits
-from model_core.models.checks import AMOUNT, SHARE, Range
-from model_core.models.interface import Description, Input, Outcome
-from model_core.models.strata import noun
+from model_core.models.checks import AMOUNT, DISCOUNT_RATE, SHARE, Range, between
+from model_core.models.interface import Description, Input
+from model_core.models.strata import with_dimensions
+from model_core.models.workplace.quantities import OUTCOMES, TIMELINES
 from model_core.models.workplace.structure import QUARTERS, WorkplaceStructure
 
 STRATA = ("sex", "age_band", "grade")
 _BY_CD4 = ("cd4", *STRATA)
 CAUSES = ("death", "disability", "other")
-COSTS = tuple(
-    f"cost_{part}"
-    for part in ("inpatient", "outpatient", "absence", "benefits", "replacement", "art")
-)
 
 RATE = Range(
     0, QUARTERS, f"A yearly rate must lie between 0 and {QUARTERS}, which is everyone in a quarter."
 )
-_POSITIVE = Range(1e-9, rule=f"It must lie between 1e-09 and {limits.MAGNITUDE:g}.")
+_POSITIVE = between(1e-9, limits.MAGNITUDE)
 _DAYS_IN_YEAR = Range(1, 366, "It must lie between 1 and 366 days.")
 _DAYS_IN_QUARTER = Range(0, 92, "It must lie between 0 and the 92 days of a quarter.")
-_DISCOUNT = Range(0, 1, "It must lie between 0 and 1: give 3% as 0.03.")
 _YEARLY, _MONEY = "a year", "input currency a year"
 
 
@@ -34,9 +30,7 @@ def _input(
     default: float | None = None,
     optional: bool = False,
 ) -> Input:
-    if by:
-        description += f" It may vary by {', '.join(map(noun, by))}."
-    return Input(path, unit, description, allowed, default, optional, by)
+    return Input(path, unit, with_dimensions(description, by), allowed, default, optional, by)
 
 
 def _by_treatment(path: str, unit: str, description: str, allowed: Range = AMOUNT) -> list[Input]:
@@ -159,10 +153,10 @@ _PRICES = (
         (),
         default=1,
     ),
-    _input("discount_rate", _YEARLY, "Discounts money, and not people.", _DISCOUNT, (), default=0),
+    _input(
+        "discount_rate", _YEARLY, "Discounts money, and not people.", DISCOUNT_RATE, (), default=0
+    ),
 )
-
-_CURRENCY = "input currency / exchange_rate"
 
 DESCRIPTION = Description(
     name="workplace",
@@ -171,30 +165,9 @@ DESCRIPTION = Description(
     structure=WorkplaceStructure,
     clock=("year", "time"),
     inputs=(*_STAFF, *_HIV, *_CARE, *_PRICES),
-    outcomes=(
-        *(Outcome(name, _CURRENCY, "less") for name in ("cost", *COSTS)),
-        Outcome("payroll", _CURRENCY),
-        Outcome("hiv_positive_years", "person-years"),
-        Outcome("hiv_positive_deaths", "people", "less"),
-        *(
-            Outcome(f"{name}_{per}", unit, "less", optional=True, why_null=why_null)
-            for per, unit, why_null in (
-                ("per_hiv_positive_year", f"{_CURRENCY}, a person-year", "Nobody has HIV."),
-                ("share_of_payroll", "share", "The payroll is 0."),
-            )
-            for name in ("cost", *COSTS)
-        ),
-    ),
+    outcomes=OUTCOMES,
     cost="cost",
     effect="hiv_positive_deaths",
     dimensions=("cd4", "next_cd4", *STRATA),
-    chief_timelines={
-        "workforce": "people",
-        "prevalence": "share",
-        "infections": "people",
-        "on_art": "people",
-        "art_coverage": "share",
-        "days_absent": "days",
-        "cost_share_of_payroll": "share",
-    },
+    timelines=TIMELINES,
 )

@@ -13,6 +13,7 @@ import numpy as np
 from model_core.arrays import Floats
 from model_core.faults import shown
 from model_core.models.checks import ROUNDING
+from model_core.models.staff import promoted_too_far
 from model_core.models.workplace.description import CAUSES, RATE
 from model_core.models.workplace.reader import StrategyReader
 from model_core.models.workplace.structure import (
@@ -122,15 +123,6 @@ def staff_rates(read: StrategyReader) -> StaffRates:
     )
 
 
-def discount_factors(read: StrategyReader, years: int) -> Floats:
-    """As each quarter opens. Axes: year, quarter, draw."""
-    decay = (1 + read.by_stratum("discount_rate")[:, 0, 0, 0]) ** (-1 / QUARTERS)
-    steps = np.broadcast_to(decay, (years, decay.shape[-1])).repeat(QUARTERS, axis=0)
-    factors = np.ones_like(steps)
-    np.cumprod(steps[:-1], axis=0, out=factors[1:])
-    return factors.reshape(years, QUARTERS, -1)
-
-
 def _separation(read: StrategyReader, *, positive: bool) -> dict[str, Floats]:
     group = "hiv_positive_separation" if positive else "hiv_negative_separation"
     value = read.by_cd4 if positive else read.by_stratum
@@ -203,14 +195,7 @@ def _promotion(read: StrategyReader) -> Floats:
     if yearly.shape[-2] == 1:
         below_highest = np.arange(len(grades))[:, None] < len(grades) - 1
         return yearly / QUARTERS * below_highest
-    read.refuse(
-        yearly[..., -1:, :] > 0,
-        "promotion",
-        lambda _: (
-            f"'promotion' is above 0 in the highest grade, {shown(grades[-1])}. Make it 0, and "
-            "check that structure.grades has the lowest first."
-        ),
-    )
+    read.refuse(yearly[..., -1:, :] > 0, "promotion", lambda _: promoted_too_far(grades))
     return yearly / QUARTERS
 
 

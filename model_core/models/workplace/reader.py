@@ -13,8 +13,8 @@ from model_core.arrays import Flags, Floats
 from model_core.faults import shown
 from model_core.models.checks import Position
 from model_core.models.strata import StrataReader, noun
+from model_core.models.workplace.binding import Staff
 from model_core.models.workplace.description import STRATA
-from model_core.models.workplace.staff import Staff
 from model_core.models.workplace.structure import BANDS
 
 _AXES = ("cd4", "next_cd4", "year", *STRATA)
@@ -89,14 +89,7 @@ class StrategyReader:
             stratum = self.reader.stratum(at[:-5] + at[-4:], bad.shape[:-5] + bad.shape[-4:])
             return f"{place}{stratum}, {describe(at)}"
 
-        # An input out of range is read as 0, and what follows from that is no further fault.
-        in_range = self.reader.in_range
-        self.reader.checks.refuse(
-            bad & (in_range if bad.shape[-1] > 1 else in_range.any()),
-            self.staff.inputs.terms[path][self.strategy].pointer,
-            detail,
-            subject=path,
-        )
+        self.reader.refuse(bad, path, self.strategy, detail)
 
     def _read(self, path: str) -> Floats:
         """It has all of `_AXES`, and then the draw."""

@@ -3,10 +3,12 @@
 from math import prod
 
 from model_core.models.interface import Work
-from model_core.models.workplace.blocks import DRAWS, blocks_for, numbers_in
-from model_core.models.workplace.ledger import Flows, Stocks, timeline_rows
+from model_core.models.records import numbers_in
+from model_core.models.workplace.binding import Staff
+from model_core.models.workplace.blocks import DRAWS, blocks_for
+from model_core.models.workplace.ledger import timeline_rows
+from model_core.models.workplace.quantities import Flows, Stocks
 from model_core.models.workplace.rates import HivRates, StaffRates
-from model_core.models.workplace.staff import Staff
 from model_core.models.workplace.structure import QUARTERS
 from model_core.models.workplace.workforce import Stratum
 

@@ -7,16 +7,11 @@ import numpy as np
 from model_core.arrays import Floats
 from model_core.faults import shown
 from model_core.models.checks import ROUNDING
-from model_core.models.workplace.blocks import Records, blocks_for, fill, zeros
+from model_core.models.records import Records
+from model_core.models.workplace.blocks import blocks_for, fill, zeros
 from model_core.models.workplace.rates import ByCd4, ByTreatment
 from model_core.models.workplace.reader import StrategyReader
-from model_core.models.workplace.structure import (
-    BANDS,
-    CARE_STATES,
-    FIRST_LINE,
-    NO_CARE,
-    UNTESTED,
-)
+from model_core.models.workplace.structure import BANDS, CARE_STATES, FIRST_LINE, NO_CARE, UNTESTED
 
 
 class Stratum:

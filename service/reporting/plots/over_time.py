@@ -18,7 +18,7 @@ _MOST_CORNERS = 500  # of a band that an SVG keeps as a shape
 
 def timeline(job: FinishedJob, canvas: Canvas) -> None:
     chosen = [name for name in job.focus.outcomes if name in job.timelines]
-    usual = [*job.leading, *(job.model.chief_timelines or job.timelines)]
+    usual = [*job.leading, *job.model.timelines, *job.timelines]
     ranked = [name for name in usual if job.timelines.get(name)]
     names = list(dict.fromkeys(chosen or ranked or job.timelines))[:MOST_PANELS]
     for name, axes in zip(names, canvas.panels(len(names)), strict=True):

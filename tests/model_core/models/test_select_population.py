@@ -155,11 +155,6 @@ def test_tables_replace_the_national_curves_and_light_mortality():
     assert deaths[0] == pytest.approx(800 * 0.025, rel=1e-4)  # a few die of AIDS first
 
 
-def test_every_result_has_a_unit():
-    model = prepare(small_population(ONE)).analysis.model
-    assert all(result.unit for result in [*model.outcomes, *model.base_case.timelines.values()])
-
-
 def test_a_bad_draw_is_refused_alone():
     model = prepare(small_population()).analysis.model
     run = model.run(Batch(3, {"mortality_ratio": np.array([1, 500, 2.0])}), Want.TIMELINES)

@@ -224,8 +224,8 @@ def test_inputs_that_act_from_the_policy_year_leave_history_one_run(monkeypatch)
         ({"share.taxi_rank": 0.5}, "/parameters/share/fixed_point", "shares sum to 1.45"),
         ({"share.pharmacy": 0}, "/parameters/share.pharmacy", "Unknown parameter"),
         ({"kits": -1}, "/parameters/kits", "between 0 and"),
-        ({"feedback": "age / 90"}, "/parameters/feedback", "cannot vary by age"),
-        ({"national_mortality.growth": "age"}, "/parameters/national_mortality.growth", "by age"),
+        ({"feedback": "age / 90"}, "/parameters/feedback", "cannot depend on 'age'"),
+        ({"national_mortality.growth": "age"}, "/parameters/national_mortality.growth", "on 'age'"),
         ({"provider_tests": 1000}, "/parameters/provider_tests", "in year 2012, 'provider_tests'"),
         ({"migrants": -1e8}, "/parameters/migrants", "more people emigrate"),
         ({"sexually_active": "1 - age / 90"}, "/parameters/sexually_active", "age '16'"),
@@ -259,13 +259,6 @@ def test_a_bad_override_is_refused(path, override, phrase):
 def test_an_override_of_an_early_point_acts_where_its_line_reaches_the_policy_year():
     infections = outcomes(short({}, {"national_incidence.log_level.2016": -2}))["infections"]
     assert infections[1] > 1.05 * infections[0]
-
-
-def test_every_timeline_has_a_unit_and_is_counted_in_the_work():
-    model = prepare(short({}, {})).analysis.model
-    timelines = model.base_case.timelines.values()
-    assert all(timeline.unit for timeline in timelines)
-    assert sum(timeline.values.size for timeline in timelines) == model.work.timeline_rows
 
 
 def test_the_compiler_is_not_loaded_until_the_model_runs():

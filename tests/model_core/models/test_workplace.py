@@ -255,15 +255,11 @@ def peak_bytes(work):
         tracemalloc.stop()
 
 
-def test_the_work_is_as_stated():
-    tables = model_core.run(PRESET).tables
-    work = prepare(PRESET).analysis.model.work
-    assert (work.timeline_rows, work.detail_rows) == (
-        len(tables["timeline"]),
-        len(tables["breakdown"]),
-    )
+def test_the_breakdown_has_the_rows_stated():
+    breakdown = model_core.run(PRESET).tables["breakdown"]
+    assert prepare(PRESET).analysis.model.work.detail_rows == len(breakdown)
     columns = ["strategy", "time", "sex", "age_band", "grade", "outcome", "value"]
-    assert tables["breakdown"].columns == columns
+    assert breakdown.columns == columns
 
 
 FINELY = {"by_sex": {"female": "ageing * salary / 1e6", "male": "art_cost / 1e5 + time"}}

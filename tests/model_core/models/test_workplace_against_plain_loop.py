@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import model_core
-from model_core.models.workplace import quarter
+from model_core.models.workplace import projection
 from tests.support.plain_workplace import PARTS, PlainWorkplace, random_workplace
 from tests.support.scenarios import column
 
@@ -56,20 +56,20 @@ def test_every_table_agrees_with_a_plain_loop(seed):
 
 @pytest.mark.parametrize("seed", range(100, 120))
 def test_people_are_conserved_in_every_quarter_and_no_cell_is_negative(seed, monkeypatch):
-    run_year, quarters = quarter.run_year, []
+    advance, quarters = projection.advance, []
     exits = ("deaths", "disabilities", "other_separations", "retirements", "retrenchments")
 
     def by_quarter(workforce, staff, hiv, year):
         cells = workforce.strata["negative"], workforce.strata["positive"]
         for flows in np.split(year, 4, axis=1):
             before = sum(people[..., 0].sum() for people in cells)
-            run_year(workforce, staff, hiv, flows)
+            advance(workforce, staff, hiv, flows)
             left, recruits = np.array([flows[name] for name in exits]), flows["recruits"]
             assert min(people.min() for people in (*cells, left, recruits)) >= 0
             after = sum(people[..., 0].sum() for people in cells)
             quarters.append((before + recruits[..., 0].sum() - left[..., 0].sum(), after))
 
-    monkeypatch.setattr(quarter, "run_year", by_quarter)
+    monkeypatch.setattr(projection, "advance", by_quarter)
     outcomes = model_core.run(random_workplace(random.Random(seed), years=3)).tables["outcomes"]
     assert len(quarters) == 2 * 12
     np.testing.assert_allclose(*zip(*quarters, strict=True), rtol=1e-12, atol=1e-9)

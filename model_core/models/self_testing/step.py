@@ -7,7 +7,8 @@ import numpy as np
 
 from model_core.arrays import Floats
 from model_core.compiled import compiled
-from model_core.models.self_testing.records import Record, Records
+from model_core.models.records import Records
+from model_core.models.self_testing.records import People, Profiles, Rates, Year
 from model_core.models.self_testing.structure import (
     AGES,
     ANTENATAL,
@@ -49,7 +50,7 @@ def _chance(rate: float) -> float:
 
 
 @compiled
-def _test_negative(people: Record, rates: Record, profiles: Record, year: Record) -> None:
+def _test_negative(people: People, rates: Rates, profiles: Profiles, year: Year) -> None:
     """No test detects acute infection."""
     for sex in range(SEXES):
         for age in range(AGES):
@@ -67,7 +68,7 @@ def _test_negative(people: Record, rates: Record, profiles: Record, year: Record
 
 
 @compiled
-def _infect(people: Record, year: Record, force: Floats, infected: Floats) -> None:
+def _infect(people: People, year: Year, force: Floats, infected: Floats) -> None:
     """The infected are held apart until the quarter ends."""
     for sex in range(SEXES):
         for age in range(AGES):
@@ -81,7 +82,7 @@ def _infect(people: Record, year: Record, force: Floats, infected: Floats) -> No
 
 @compiled
 def _start_art(
-    people: Record, rates: Record, profiles: Record, year: Record, starting: Floats
+    people: People, rates: Rates, profiles: Profiles, year: Year, starting: Floats
 ) -> None:
     """Among people who were diagnosed in an earlier quarter: by uptake, or on a retest."""
     base_rate = year.base_test_rate * rates.negative_retest * rates.diagnosed_retest
@@ -104,7 +105,7 @@ def _start_art(
 
 @compiled
 def _diagnose(
-    people: Record, rates: Record, profiles: Record, year: Record, starting: Floats
+    people: People, rates: Rates, profiles: Profiles, year: Year, starting: Floats
 ) -> None:
     """A positive self-test is a diagnosis, but only one that is confirmed can lead to ART."""
     base_rates = year.base_test_rate, year.base_test_rate * rates.negative_retest
@@ -131,7 +132,7 @@ def _diagnose(
 
 
 @compiled
-def _linking(rates: Record, band: int, sex: int) -> tuple[float, float, float]:
+def _linking(rates: Rates, band: int, sex: int) -> tuple[float, float, float]:
     """Starts of ART: for a general test, for a unit of fertility, and a year through illness."""
     antenatal = rates.antenatal_tested * rates.fertility_ratio[band]
     return (
@@ -142,7 +143,7 @@ def _linking(rates: Record, band: int, sex: int) -> tuple[float, float, float]:
 
 
 @compiled
-def _die_untreated(people: Record, rates: Record, profiles: Record, year: Record) -> None:
+def _die_untreated(people: People, rates: Rates, profiles: Profiles, year: Year) -> None:
     for sex in range(SEXES):
         for age in range(AGES):
             ratio, deaths = profiles.progression_ratio[sex, age], 0.0
@@ -160,7 +161,7 @@ def _die_untreated(people: Record, rates: Record, profiles: Record, year: Record
 
 @compiled
 def _die_on_art(
-    people: Record, rates: Record, profiles: Record, year: Record, starting: Floats
+    people: People, rates: Rates, profiles: Profiles, year: Year, starting: Floats
 ) -> None:
     """Those who start ART run a risk once, and then join the others."""
     for sex in range(SEXES):
@@ -180,7 +181,7 @@ def _die_on_art(
 
 
 @compiled
-def _progress(people: Record, rates: Record, profiles: Record) -> None:
+def _progress(people: People, rates: Rates, profiles: Profiles) -> None:
     """From the lowest band up, so that nobody moves twice."""
     for sex in range(SEXES):
         for age in range(AGES):
@@ -197,7 +198,7 @@ def _progress(people: Record, rates: Record, profiles: Record) -> None:
 
 
 @compiled
-def _pass_acute_stage(people: Record, rates: Record, infected: Floats) -> None:
+def _pass_acute_stage(people: People, rates: Rates, infected: Floats) -> None:
     """The quarter's newly infected take the place of those who leave it."""
     chance = _chance(rates.acute_progression)
     for history in range(HISTORIES):

@@ -6,19 +6,23 @@ import numpy as np
 
 from model_core.arrays import Floats
 from model_core.faults import Findings, listed, shown
-from model_core.models.checks import AMOUNT, Range
+from model_core.models.checks import AMOUNT
+from model_core.models.staff import (
+    PREVALENCE,
+    WORKFORCE,
+    as_column,
+    refuse_missing,
+    refuse_twice_given,
+    staff_keys,
+    staff_table,
+)
 from model_core.models.strata import StratifiedInputs
-from model_core.models.strata_table import Key, Quantity, StrataTable
+from model_core.models.strata_table import Quantity
 from model_core.models.workplace.description import DESCRIPTION
 from model_core.models.workplace.structure import CD4_BANDS, WorkplaceStructure
 from model_core.scenario.parameters import Parameters
 
-_TABLE = "workforce"
-_QUANTITIES = (
-    Quantity("headcount", Range(0, 1e12, "Give a number of people, from 0 to 1e+12.")),
-    Quantity("salary", AMOUNT, optional=True),
-    Quantity("prevalence", Range(0, 1, "Give a share from 0 to 1: 20% is 0.2."), optional=True),
-)
+_COLUMNS = (Quantity("salary", AMOUNT, optional=True), PREVALENCE)
 # The parameter that stands in for each optional column.
 _PARAMETERS = {"salary": "salary", "prevalence": "start_prevalence"}
 
@@ -27,12 +31,8 @@ class Staff:
     """The table's arrays have the axes sex, age band, grade, draw."""
 
     def __init__(self, structure: WorkplaceStructure, parameters: Parameters, findings: Findings):
-        keys = [
-            Key("sex", "sexes", "in any order", structure.sexes),
-            Key("age_band", "age_bands", "youngest first", structure.age_bands),
-            Key("grade", "grades", "lowest first", structure.grades),
-        ]
-        self.table = StrataTable(_TABLE, keys, _QUANTITIES, parameters.tables, findings)
+        keys = staff_keys(structure.sexes, structure.age_bands, structure.grades)
+        self.table = staff_table(WORKFORCE, keys, _COLUMNS, parameters.tables, findings)
         self.columns = {name: values[..., None] for name, values in self.table.values.items()}
         self.grades = self.table.dimensions["grade"]
         self.shape = tuple(map(len, self.table.dimensions.values()))
@@ -42,8 +42,6 @@ class Staff:
         self.inputs = StratifiedInputs(declared, dimensions, parameters, findings)
 
         earlier = len(findings.faults)
-        if self.columns and not self.headcount.any():
-            findings.refuse(f"/tables/{_TABLE}", "Every headcount is 0. Give at least one person.")
         if self.table.columns:
             self._check_given_once(parameters, findings)
         self._check_grades(findings)
@@ -72,17 +70,9 @@ class Staff:
             if column in self.table.columns and path in parameters.definitions:
                 # It is refused here, so it must not be refused again as unused.
                 parameters.mentioned.add(path)
-                findings.refuse(
-                    f"/parameters/{path}",
-                    f"The table {shown(_TABLE)} has the column {shown(column)}, so this gives it "
-                    f"twice. Remove the parameter: over a preset, set '{path}: null'.",
-                )
+                refuse_twice_given(path, as_column(column), findings)
             elif column not in self.table.columns and path not in self.inputs:
-                findings.refuse(
-                    f"/parameters/{path}",
-                    f"The parameter {shown(path)} is missing. Add it, or give the table "
-                    f"{shown(_TABLE)} a column {shown(column)}.",
-                )
+                refuse_missing(path, as_column(column), findings)
 
     def _check_grades(self, findings: Findings) -> None:
         for strategy, term in enumerate(self.inputs.terms.get("target_headcount", [])):

@@ -3,7 +3,7 @@
 import numpy as np
 
 from model_core import limits
-from model_core.faults import Findings, child, listed, shown
+from model_core.faults import Findings, child, shown
 from model_core.models.checks import Range
 from model_core.models.national import National
 from model_core.models.rate_table import RateTable
@@ -16,18 +16,22 @@ from model_core.models.select_population.structure import (
     SelectStructure,
     ages_in,
 )
+from model_core.models.staff import (
+    PREVALENCE,
+    WORKFORCE,
+    as_column,
+    refuse_missing,
+    refuse_twice_given,
+)
 from model_core.models.strata import StratifiedInputs
 from model_core.models.strata_table import Quantity
 from model_core.scenario.parameters import Parameters
 
-_TABLE, _KNOWN, _LIGHT = "workforce", "known_workforce", "light_mortality"
+_KNOWN, _LIGHT = "known_workforce", "light_mortality"
 _SALARY = Range(
     1e-9, limits.MAGNITUDE, "Give a salary above 0, even where there is nobody: people move there."
 )
-_COLUMNS = (
-    Quantity("salary", _SALARY, optional=True),
-    Quantity("prevalence", Range(0, 1, "Give a share from 0 to 1: 20% is 0.2."), optional=True),
-)
+_COLUMNS = (Quantity("salary", _SALARY, optional=True), PREVALENCE)
 _BY_AGE = {wanted.path for wanted in PEOPLE if "age_band" in wanted.varies_by}
 
 
@@ -38,7 +42,7 @@ class Membership:
         earlier, tables = len(findings.faults), parameters.tables
         self.structure = structure
         self._findings = findings
-        self.table = table = Profile(_TABLE, _COLUMNS, structure, tables, findings)
+        self.table = table = Profile(WORKFORCE, _COLUMNS, structure, tables, findings)
         self.known = Profile(_KNOWN, (), structure, tables, findings) if _KNOWN in tables else table
         self.national = National(table.sexes, AGES, parameters, findings)
         self.light_mortality = None
@@ -49,7 +53,7 @@ class Membership:
 
         self.strata = {"sex": table.sexes, "age_band": structure.age_bands, "grade": table.grades}
         dimensions = {**self.strata, "state": STATES, "stage": STAGES, "art_stage": STAGES}
-        self.inputs = StratifiedInputs(OWN_INPUTS, dimensions, parameters, findings)
+        self.inputs = StratifiedInputs(OWN_INPUTS, dimensions, parameters, findings, _BY_AGE)
         # Inputs are read by single age, each of which takes the value of its band.
         widths = [len(ages_in(band)) for band in structure.age_bands]
         self.band_of_age = np.repeat(np.arange(len(widths)), widths)
@@ -61,7 +65,6 @@ class Membership:
 
         self._check_given_once()
         self._check_growth()
-        self._check_use_of_age()
         self.sound = (
             bool(table.values and self.known.values)
             and self.national.sound
@@ -71,16 +74,16 @@ class Membership:
         )
 
     def _check_given_once(self) -> None:
-        columns, column = self.table.columns, f"a column in the table {shown(_TABLE)}"
+        columns = self.table.columns
         for path, in_table, table, needed in (
-            ("salary", "salary" in columns, column, bool(columns)),
-            ("start_prevalence", "prevalence" in columns, column, False),
+            ("salary", "salary" in columns, as_column("salary"), bool(columns)),
+            ("start_prevalence", "prevalence" in columns, as_column("prevalence"), False),
             ("light_mortality_ratio", bool(self.light_mortality), f"the table '{_LIGHT}'", True),
         ):
             if in_table and path in self.inputs:
-                self._refuse(path, f"is also given as {table}. {_removal(path)}")
+                refuse_twice_given(path, table, self._findings)
             elif needed and not in_table and path not in self.inputs:
-                self._refuse(path, f"is missing. Add it, or give it as {table}.")
+                refuse_missing(path, table, self._findings)
 
     def _check_growth(self) -> None:
         growth = self.structure.growth
@@ -97,17 +100,5 @@ class Membership:
                 f"Say in which year the table {shown(_KNOWN)} holds, or remove the table.",
             )
 
-    def _check_use_of_age(self) -> None:
-        for path, terms in (self.inputs.terms | self.national.inputs.terms).items():
-            for term in (t for t in terms if "age" in t.node.clock and path not in _BY_AGE):
-                wanted = self.inputs.declared.get(path) or self.national.inputs.declared[path]
-                ways = listed(f"by_{name}" for name in ("year", *wanted.varies_by))
-                detail = f"{shown(path)} cannot depend on 'age'. It takes only {ways}."
-                self._findings.refuse(term.pointer, detail)
-
     def _refuse(self, path: str, detail: str) -> None:
         self._findings.refuse(child("/parameters", path), f"The parameter {shown(path)} {detail}")
-
-
-def _removal(path: str) -> str:
-    return f"Remove the parameter: over a preset, set '{path}: null'."

@@ -4,7 +4,7 @@ import copy
 
 import numpy as np
 
-from model_core.faults import Findings, shown
+from model_core.faults import Findings
 from model_core.models.national import National
 from model_core.models.self_testing.description import INPUTS
 from model_core.models.self_testing.structure import (
@@ -18,6 +18,7 @@ from model_core.scenario.parameters import Parameters
 
 OWN = 0  # the position of the scenario's own parameters. The strategies' come after it
 DIMENSIONS = {"cd4": CD4_BANDS, "sex": SEX_LABELS, "age": [str(age) for age in AGE_RANGE]}
+_BY_AGE = {wanted.path for wanted in INPUTS if "age" in wanted.varies_by}
 
 
 class Country:
@@ -29,26 +30,11 @@ class Country:
 
         with_own = copy.copy(parameters)
         with_own.strategies = [parameters.base, *parameters.strategies]
-        self.inputs = StratifiedInputs(INPUTS, DIMENSIONS, with_own, findings)
+        self.inputs = StratifiedInputs(INPUTS, DIMENSIONS, with_own, findings, _BY_AGE)
         self.national = National(SEX_LABELS, AGE_RANGE, with_own, findings)
         self.terms = self.inputs.terms | self.national.inputs.terms
-        self.ages_fit = self._check_ages(findings)
-        self.sound = self.ages_fit and self.national.sound and not self.inputs.broken
+        self.sound = self.national.sound and not self.inputs.broken
 
     def changes(self, position: int) -> set[str]:
         """The inputs that a strategy has otherwise than the scenario."""
         return {p for p, terms in self.terms.items() if terms[position].node is not terms[OWN].node}
-
-    def _check_ages(self, findings: Findings) -> bool:
-        declared = self.inputs.declared | self.national.inputs.declared
-        strays = [
-            (path, term)
-            for path, terms in self.terms.items()
-            for term in terms
-            if "age" in term.node.clock and "age" not in declared[path].varies_by
-        ]
-        for path, term in strays:
-            findings.refuse(
-                term.pointer, f"{shown(path)} cannot vary by age. Take 'age' out of its formula."
-            )
-        return not strays

@@ -1,0 +1,16 @@
+"""What the models' compiled loops share. To import it loads the compiler."""
+
+from typing import Any
+
+from numpy.typing import NDArray
+
+from model_core.compiled import compiled
+
+Place = tuple[int, int, int]  # a stratum's positions along the axes sex, age, grade
+
+
+@compiled
+def part_of(values: NDArray[Any], at: Place) -> Any:
+    """One stratum's part of an array. Strata share one along any axis of length 1."""
+    sexes, ages, grades = values.shape[:3]
+    return values[min(at[0], sexes - 1), min(at[1], ages - 1), min(at[2], grades - 1)]

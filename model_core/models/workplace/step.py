@@ -1,0 +1,47 @@
+"""How a quarter moves people (the supplement's equations 1 to 4), and what it costs (5.1 to 5.7).
+
+The stages are compiled, and each takes one block of draws. Within a loop over draws, keep every
+loop's length fixed, or the compiler takes only one draw at a time.
+"""
+
+import numpy as np
+
+from model_core.compiled import compiled
+from model_core.models.loops import part_of
+from model_core.models.records import Records
+from model_core.models.workplace.careers import age, fill_posts, promote, recount, separate
+from model_core.models.workplace.census import count_costs, take_census
+from model_core.models.workplace.hiv import (
+    infect,
+    move_through_art,
+    move_through_care,
+    progress_cd4,
+)
+from model_core.models.workplace.structure import CARE_STATES
+from model_core.models.workplace.workforce import Workforce
+
+
+@compiled
+def advance(workforce: Workforce, staff_rates: Records, hiv_rates: Records, sums: Records) -> None:
+    """A year's quarters. Each stage acts on the last one's result, so no cell can go negative.
+
+    The rates are by block and stratum, and `sums` by block, quarter and stratum.
+    """
+    states, census, grade = workforce.care_states, workforce.census[0], workforce.grade[0]
+    for block, quarter in np.ndindex(sums.shape[:2]):
+        strata, flows = workforce.strata[block], sums[block, quarter]
+        staff, hiv = staff_rates[block], hiv_rates[block]
+        for at in np.ndindex(strata.shape):
+            stratum, own = part_of(strata, at), part_of(flows, at)
+            take_census(stratum, states, census)
+            count_costs(census, part_of(staff, at), part_of(hiv, at), own)
+            separate(stratum, census, part_of(staff, at), part_of(hiv, at), own)
+            if states == CARE_STATES:
+                move_through_art(stratum, census, part_of(hiv, at))
+            move_through_care(stratum, census, part_of(hiv, at))
+            progress_cd4(stratum, states, part_of(hiv, at))
+            infect(stratum, part_of(staff, at), part_of(hiv, at), own)
+            recount(stratum, states)
+        age(strata, states, staff, flows)
+        promote(strata, states, staff)
+        fill_posts(strata, states, grade, staff, hiv, flows)
