@@ -8,19 +8,17 @@ import numpy as np
 import model_core
 from benchmarks.memory import memory_row
 from benchmarks.plain_select import AGES, PlainSelect
+from benchmarks.stratified import DRAWS, against_plain_numpy, drawn_in, psa, totals_in
 from benchmarks.timing import Row, ratio_of, seconds, show
 from model_core.models.interface import Batch, Want
 from model_core.presets import load_preset
 from model_core.study import prepare
 
+MODEL = "Select population"
 PRESET = load_preset("select-company-a")
-DRAWS = 1_000
-PSA = {"preset": PRESET["name"], "analysis": {"type": "psa", "draws": DRAWS, "seed": 1}}
-REPEATS = 3
-PLAIN_BLOCK = 25  # draws at a time, which was its quickest
-# The slower sides take minutes over all the draws, so each repeat times a share and scales it up.
-PLAIN_DRAWS, SINGLE_DRAWS = 100, 20
-NAME = f"Select population, {DRAWS:,} draws"
+PSA = psa(PRESET["name"])
+PLAIN_BLOCK, PLAIN_DRAWS = 50, 50  # its quickest block, and the draws that are timed
+SINGLE_DRAWS = 10  # that are timed one at a time
 
 
 def plain_inputs(drawn):
@@ -102,49 +100,33 @@ def plain_inputs(drawn):
     ]
 
 
-def plain_psa(drawn, draws):
-    """The totals that it shares with the model, with the axes draw, strategy."""
+def plain_numpy(drawn):
+    """The totals that it shares with the model."""
     structure = PRESET["structure"] | {"epidemic_start_year": 1985}
-    blocks = []
-    for start in range(0, draws, PLAIN_BLOCK):
-        block = {path: drawn[path][start : start + PLAIN_BLOCK] for path in drawn.columns}
-        blocks.append([PlainSelect(structure, s, PLAIN_BLOCK).series for s in plain_inputs(block)])
-    names = [n for n in blocks[0][0] if n.startswith(("cost_", "aids_", "payroll", "infections"))]
-    return {n: np.hstack([[sum(series[n]) for series in b] for b in blocks]).T for n in names}
+    draws = len(drawn["incidence_scale"])
+    series = [PlainSelect(structure, inputs, draws).series for inputs in plain_inputs(drawn)]
+    names = [n for n in series[0] if n.startswith(("cost_", "aids_", "payroll", "infections"))]
+    return {name: [sum(own[name]) for own in series] for name in names}
+
+
+def against_one_at_a_time(results) -> Row:
+    model = prepare(PSA).analysis.model
+
+    def one_by_one():
+        for draw in range(SINGLE_DRAWS):
+            run = model.run(Batch(1, drawn_in(results, [draw])), Want.TIMELINES)
+            expected = totals_in(results, "cost")[:, [draw]]
+            np.testing.assert_allclose(run.outcomes["cost"], expected, rtol=1e-9)
+
+    pairs = [(seconds(one_by_one) * DRAWS / SINGLE_DRAWS, seconds(lambda: model_core.run(PSA)))]
+    return ratio_of(f"{MODEL}, {DRAWS:,} draws: one at a time over the whole PSA", pairs)
 
 
 def measure() -> Iterator[Row]:
-    tables = model_core.run(PSA).tables
-    drawn = tables["parameter_draws"]
-    for name, totals in plain_psa(drawn, PLAIN_BLOCK).items():
-        np.testing.assert_allclose(tables["draws"][name][: totals.size], totals.flat, rtol=1e-9)
-
-    model = prepare(PSA).analysis.model
-
-    def one_at_a_time():
-        for draw in range(SINGLE_DRAWS):
-            values = {path: drawn[path][draw : draw + 1] for path in drawn.columns[1:]}
-            cost = model.run(Batch(1, values), Want.TIMELINES).outcomes["cost"][:, 0]
-            np.testing.assert_allclose(cost, tables["draws"]["cost"].reshape(DRAWS, -1)[draw], 1e-9)
-
-    times = [
-        (
-            seconds(lambda: model_core.run(PSA)),
-            seconds(lambda: plain_psa(drawn, PLAIN_DRAWS)) * DRAWS / PLAIN_DRAWS,
-            seconds(one_at_a_time) * DRAWS / SINGLE_DRAWS,
-        )
-        for _ in range(REPEATS)
-    ]
-    yield ratio_of(
-        f"{NAME}: plain NumPy (timed on {PLAIN_DRAWS}) over Cohortcast",
-        [(plain, ours) for ours, plain, _ in times],
-        at_least=5,
-    )
-    yield ratio_of(
-        f"{NAME}: one at a time (timed on {SINGLE_DRAWS}) over batched",
-        [(singly, ours) for ours, _, singly in times],
-    )
-    yield memory_row(NAME, PSA)
+    results = model_core.run(PSA)
+    yield against_plain_numpy(MODEL, PSA, results, plain_numpy, PLAIN_BLOCK, PLAIN_DRAWS)
+    yield against_one_at_a_time(results)
+    yield memory_row(f"{MODEL}, {DRAWS:,} draws", PSA)
 
 
 if __name__ == "__main__":

@@ -1,6 +1,7 @@
 """The self-testing model: a PSA against plain NumPy, and a search against one mix at a time."""
 
 from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -8,36 +9,18 @@ import yaml
 
 import model_core
 from benchmarks.memory import memory_row
+from benchmarks.stratified import DRAWS, against_plain_numpy, psa
 from benchmarks.timing import Row, ratio_of, seconds, show
 from model_core.models.interface import Batch, Want
 from model_core.study import prepare
 from tests.support.plain_self_testing import plain_outcomes
 
-DRAWS = 1000
-PLAIN_DRAWS = 200  # its time is scaled up, which flatters it: more draws fit its caches less
-SAMPLE = 40  # of the mixes, to run one at a time
-REPEATS = 2
-PSA = {"preset": "self-testing-1m", "analysis": {"type": "psa", "draws": DRAWS, "seed": 1}}
+MODEL = "Self-testing"
+PSA = psa("self-testing-1m")
+PLAIN_BLOCK, PLAIN_DRAWS = 50, 50  # its quickest block, and the draws that are timed
+SAMPLE = 20  # of the mixes, to run one at a time
 EXAMPLES = Path(__file__).parents[1] / "examples" / "self-testing"
 SEARCH = yaml.safe_load((EXAMPLES / "search-scale-up.yaml").read_text())
-
-
-def against_plain_numpy() -> Row:
-    results = model_core.run(PSA)
-    sampled, draws = results.tables["parameter_draws"], results.tables["draws"]
-    drawn = {path: sampled[path][:PLAIN_DRAWS] for path in sampled.columns[1:]}
-
-    def plain():
-        for name, values in plain_outcomes(results.scenario, drawn).items():
-            ours = draws[name].reshape(DRAWS, -1)[:PLAIN_DRAWS].T
-            np.testing.assert_allclose(ours, values, rtol=1e-9)
-
-    pairs = [
-        (seconds(plain) * DRAWS / PLAIN_DRAWS, seconds(lambda: model_core.run(PSA)))
-        for _ in range(REPEATS)
-    ]
-    name = f"Self-testing PSA, {DRAWS:,} draws: plain NumPy (scaled from {PLAIN_DRAWS}) over ours"
-    return ratio_of(name, pairs, at_least=5)
 
 
 def against_one_at_a_time() -> Row:
@@ -55,20 +38,22 @@ def against_one_at_a_time() -> Row:
 
     pairs = [
         (seconds(one_by_one) * len(mixes) / SAMPLE, seconds(lambda: model_core.run(SEARCH)))
-        for _ in range(REPEATS)
+        for _ in range(2)
     ]
     name = (
-        f"Self-testing search, {len(mixes):,} feasible mixes: one at a time, each with its history "
+        f"{MODEL} search, {len(mixes):,} feasible mixes: one at a time, each with its history "
         f"(scaled from {SAMPLE}), over the search"
     )
     return ratio_of(name, pairs)
 
 
 def measure() -> Iterator[Row]:
-    yield against_plain_numpy()
+    results = model_core.run(PSA)
+    plain_numpy = partial(plain_outcomes, results.scenario)
+    yield against_plain_numpy(MODEL, PSA, results, plain_numpy, PLAIN_BLOCK, PLAIN_DRAWS)
     yield against_one_at_a_time()
-    yield memory_row("Self-testing search", SEARCH)
-    yield memory_row(f"Self-testing PSA, {DRAWS:,} draws", PSA)
+    yield memory_row(f"{MODEL} search", SEARCH)
+    yield memory_row(f"{MODEL}, {DRAWS:,} draws", PSA)
 
 
 if __name__ == "__main__":

@@ -2,14 +2,15 @@
 
 from typing import Any
 
+import numba
 from numpy.typing import NDArray
-
-from model_core.compiled import compiled
 
 Place = tuple[int, int, int]  # a stratum's positions along the axes sex, age, grade
 
 
-@compiled
+# It is kept on disk only within its callers. If two processes saved it at once for different types,
+# numba could give both the same file.
+@numba.njit
 def part_of(values: NDArray[Any], at: Place) -> Any:
     """One stratum's part of an array. Strata share one along any axis of length 1."""
     sexes, ages, grades = values.shape[:3]

@@ -1,7 +1,7 @@
 """A year in the life of every cohort, in the order of the paper's 3.3.9.3. The loops are compiled.
 
 Arrays begin with the axes sex, age, grade, of which a rate's may have length 1, and end with the
-draw. The small functions take one cohort's part of them. Loops over states stop at `states`, which
+draw. The stages take one cohort's part of them. Loops over states stop at `states`, which
 leaves out the ART stages for as long as nobody can be in them.
 """
 
@@ -76,14 +76,8 @@ def advance(
                     for state in range(states):
                         add(flows[RETIREMENTS], after[state])
                 else:
-                    _promote(
-                        after,
-                        states,
-                        part_of(rates.promotion, at),
-                        members[sex, age + 1],
-                        grade,
-                        flows,
-                    )
+                    promotion = part_of(rates.promotion, at)
+                    _promote(after, states, promotion, members[sex, age + 1], grade, flows)
                     count_former(leavers, states, flows)
                 enter(flows, part_of(salary, at), tally, at)
     for sex in range(sexes):
@@ -113,11 +107,8 @@ def admit(members: Floats, entrants: Floats, prevalence: Floats, stages: Floats)
         for age in range(ages):
             for grade in range(grades):
                 at, cohort = (sex, age, grade), members[sex, age, grade]
-                number, positive, mix = (
-                    part_of(entrants, at),
-                    part_of(prevalence, at),
-                    part_of(stages, at),
-                )
+                number, positive = part_of(entrants, at), part_of(prevalence, at)
+                mix = part_of(stages, at)
                 for draw in range(draws):
                     cohort[CLEAR, draw] += number[draw] * (1 - positive[draw])
                 for stage in range(len(mix)):

@@ -50,7 +50,8 @@ class Ledger:
             for names, times in spans
             for name in names
         }
-        self._strata = strata = _STRATA if by_stratum else None
+        self._by_stratum = by_stratum
+        strata = _STRATA if by_stratum else None
         self.breakdown = Breakdown(
             STOCKS, FLOWS, {}, strata=strata, times=self._times, strategies=strategies, draws=draws
         )
@@ -97,7 +98,7 @@ class Ledger:
         yearly["provider_tests"] = tests.provided.sum(axis=(2, 3))
         for name, values in (yearly | _by_channel("yield", account["yields"])).items():
             self._timelines[name].values[strategy, first : first + len(values)] = values
-        if self._strata:
+        if self._by_stratum:
             for name in _BY_STRATUM:
                 values = np.moveaxis(account.apart(name), 1, -1)
                 self.breakdown.enter(strategy, slice(first, first + len(values)), {name: values})

@@ -32,15 +32,16 @@ def advance(workforce: Workforce, staff_rates: Records, hiv_rates: Records, sums
         strata, flows = workforce.strata[block], sums[block, quarter]
         staff, hiv = staff_rates[block], hiv_rates[block]
         for at in np.ndindex(strata.shape):
-            stratum, own = part_of(strata, at), part_of(flows, at)
+            stratum, own_flows = part_of(strata, at), part_of(flows, at)
+            own_staff, own_hiv = part_of(staff, at), part_of(hiv, at)
             take_census(stratum, states, census)
-            count_costs(census, part_of(staff, at), part_of(hiv, at), own)
-            separate(stratum, census, part_of(staff, at), part_of(hiv, at), own)
+            count_costs(census, own_staff, own_hiv, own_flows)
+            separate(stratum, census, own_staff, own_hiv, own_flows)
             if states == CARE_STATES:
-                move_through_art(stratum, census, part_of(hiv, at))
-            move_through_care(stratum, census, part_of(hiv, at))
-            progress_cd4(stratum, states, part_of(hiv, at))
-            infect(stratum, part_of(staff, at), part_of(hiv, at), own)
+                move_through_art(stratum, census, own_hiv)
+            move_through_care(stratum, census, own_hiv)
+            progress_cd4(stratum, states, own_hiv)
+            infect(stratum, own_staff, own_hiv, own_flows)
             recount(stratum, states)
         age(strata, states, staff, flows)
         promote(strata, states, staff)

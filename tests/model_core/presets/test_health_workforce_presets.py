@@ -26,7 +26,8 @@ def test_every_published_figure_is_met_but_the_repeat_of_south_africas_base_case
 
 
 @pytest.mark.parametrize("region", REGIONS)
-def test_table_3_is_found_through_the_api(api, region):
+def test_table_3_is_found_through_the_api(embedded, region):
+    api = embedded.api
     jobs = {strategy: api.submit(inflow_for_everyone(region, strategy)) for strategy in TABLE_3}
     for strategy, job in jobs.items():
         (row,) = api.read(api.ended(job)["links"]["results"] + "/solution")["rows"]
