@@ -4,6 +4,7 @@ import numpy as np
 
 from model_core.faults import Fault, Findings, ScenarioError, listed
 from model_core.models.interface import (
+    CURRENCY,
     Batch,
     Description,
     Detail,
@@ -25,6 +26,12 @@ from model_core.models.markov.structure import MarkovStructure
 from model_core.scenario.parameters import Parameters
 from model_core.table import Axis
 
+_CUSTOMARY = (
+    Outcome("cost", CURRENCY, "less"),
+    Outcome("life_years", "years", "more"),
+    Outcome("qalys", "quality-adjusted life-years", "more"),
+)
+
 
 class Markov(Model):
     description = Description(
@@ -34,13 +41,10 @@ class Markov(Model):
         structure=MarkovStructure,
         clock=("cycle", "time", "cycle_length", "state_cycle"),
         inputs=(),
-        outcomes=(
-            Outcome("cost", "the scenario's currency", "less"),
-            Outcome("life_years", "years", "more"),
-            Outcome("qalys", "quality-adjusted life-years", "more"),
-        ),
+        outcomes=_CUSTOMARY,
         cost="cost",
         effect="qalys",
+        timelines={outcome.name: str(outcome.unit) for outcome in _CUSTOMARY},
     )
 
     def __init__(self, structure: MarkovStructure, parameters: Parameters, findings: Findings):

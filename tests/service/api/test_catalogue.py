@@ -12,6 +12,12 @@ def test_a_model_comes_with_its_schema_and_outcomes(api):
     jsonschema.validate(example("adherence-psa"), model["schema"])
 
 
+def test_a_model_gives_its_timelines_units_with_the_chief_first(api):
+    timelines = api.read("/v1/models/workplace")["timelines"]
+    assert timelines[1] == {"name": "prevalence", "unit": "share"}
+    assert {"name": "recruits", "unit": "people"} in timelines
+
+
 def test_each_preset_is_a_scenario_with_sources_that_can_be_posted(api):
     items = api.read("/v1/presets")["items"]
     assert "adherence-counselling" in [item["name"] for item in items]

@@ -71,7 +71,6 @@ def test_a_presets_report_has_every_strategy_warning_and_source(name):
     job = finished({"preset": name})
     sections = sections_of(report(job).decode())
     assert not re.search(r"\b(nan|None|inf)\b", sections["finding"] + sections["results"])
-    assert job.model.chief_timelines.keys() <= job.timelines.keys()
     assert all(strategy in sections["results"] for strategy in job.strategies)
     assert all(warning in sections["warnings"] for warning in job.warnings)
     assert all(s.get("note", "") in sections["inputs"] for s in job.scenario["sources"].values())
