@@ -75,7 +75,7 @@ def test_validate_gives_every_files_faults_with_their_lines(cohortcast, tmp_path
 def test_a_job_is_listed_shown_and_downloaded(cohortcast, client):
     job = client.submit(alive_or_dead(name="to be found")).wait()
     assert job.id in cohortcast("jobs", "list", "--status=succeeded", "--limit=1").stdout
-    assert "Cost-effectiveness" in cohortcast("jobs", "show", job.id).stdout
+    assert "qalys" in cohortcast("jobs", "show", job.id).stdout
     (shown,) = json.loads(cohortcast("jobs", "show", job.id, "--json").stdout)["jobs"]
     assert shown["results"]["outcomes"] == job.rows("outcomes")
     cohortcast("jobs", "download", job.id, "--out=found", "--tables-only")
