@@ -12,9 +12,9 @@ import model_core
 from benchmarks.jobs import SMALL
 from benchmarks.systems import BACKENDS, started
 from benchmarks.timing import ratio_of, seconds, show
+from harness.services import environment, eventually
 from service.jobs.backend import Backend
 from service.settings import Settings
-from tests.support.services import environment, eventually
 
 JOBS = 1000
 SCENARIOS = [SMALL | {"name": str(number)} for number in range(JOBS)]

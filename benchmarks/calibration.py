@@ -6,10 +6,10 @@ from collections.abc import Iterator
 from scipy import stats
 
 from benchmarks.timing import Row, show
+from harness.calibrations import assert_recovers
+from harness.coverage import INTERVAL, coverage
+from harness.scenarios import example
 from model_core.study import complete, prepare
-from tests.support.calibrations import assert_recovers
-from tests.support.coverage import INTERVAL, coverage
-from tests.support.scenarios import example
 
 DATA_SETS = 100
 DRAWS = 1000

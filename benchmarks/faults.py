@@ -5,9 +5,9 @@ import time
 
 from benchmarks.systems import BACKENDS
 from benchmarks.timing import Row, show
-from tests.support.fault_run import FaultRun
-from tests.support.scenarios import slow
-from tests.support.services import Service
+from harness.fault_run import FaultRun
+from harness.scenarios import slow
+from harness.services import Service
 
 JOBS = 1000
 ROUNDS = 3

@@ -4,9 +4,9 @@ import numpy as np
 
 import model_core
 from benchmarks.timing import ratio, show
+from harness.plain import health_workforce as plain_workforce
 from model_core.models.interface import Batch, Want
 from model_core.study import prepare
-from tests.support import plain_workforce
 
 DRAWS = 100_000
 

@@ -8,7 +8,7 @@ import model_core
 from benchmarks.memory import MOST_MEGABYTES, peak_megabytes
 from benchmarks.systems import BACKENDS, started
 from benchmarks.timing import Row, ratio_of, seconds, show
-from tests.support.scenarios import ENDLESS, example, psa, showing
+from harness.scenarios import ENDLESS, example, psa, showing
 
 SICK_SICKER = example("sick-sicker")
 SMALL = SICK_SICKER | {"analysis": {"type": "projection"}}

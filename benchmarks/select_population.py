@@ -7,9 +7,9 @@ import numpy as np
 
 import model_core
 from benchmarks.memory import memory_row
-from benchmarks.plain_select import AGES, PlainSelect
 from benchmarks.stratified import DRAWS, against_plain_numpy, drawn_in, psa, totals_in
 from benchmarks.timing import Row, ratio_of, seconds, show
+from harness.plain.select_population import AGES, PlainSelect
 from model_core.models.interface import Batch, Want
 from model_core.presets import load_preset
 from model_core.study import prepare

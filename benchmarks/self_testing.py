@@ -11,9 +11,9 @@ import model_core
 from benchmarks.memory import memory_row
 from benchmarks.stratified import DRAWS, against_plain_numpy, psa
 from benchmarks.timing import Row, ratio_of, seconds, show
+from harness.plain.self_testing import plain_outcomes
 from model_core.models.interface import Batch, Want
 from model_core.study import prepare
-from tests.support.plain_self_testing import plain_outcomes
 
 MODEL = "Self-testing"
 PSA = psa("self-testing-1m")

@@ -3,8 +3,8 @@
 import contextlib
 import tempfile
 
-from tests.support.servers import local_servers
-from tests.support.services import Deployment, Service
+from harness.servers import local_servers
+from harness.services import Deployment, Service
 
 BACKENDS = ("embedded", "deployed")
 

@@ -8,8 +8,8 @@ import numpy as np
 import model_core
 from benchmarks.memory import memory_row
 from benchmarks.timing import Row, ratio, show
-from model_core.analyses.research.estimator import Decision
-from tests.support.scenarios import example, psa
+from harness.scenarios import example, psa
+from model_core.analyses.value_of_information.estimator import Decision
 
 FEW, MANY, MOST = 10_000, 100_000, 1_000_000
 WTP = np.linspace(0, 200_000, 41)

@@ -6,9 +6,9 @@ import numpy as np
 
 import model_core
 from benchmarks.memory import memory_row
-from benchmarks.plain_workplace import PlainMine
 from benchmarks.stratified import DRAWS, against_plain_numpy, psa, totals_in
 from benchmarks.timing import Row, ratio, show
+from harness.plain.workplace_batched import PlainMine
 from model_core.presets import load_preset
 
 MODEL = "Workplace"

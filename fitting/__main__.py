@@ -9,7 +9,7 @@ import yaml
 
 from fitting import national, self_testing
 from model_core import presets
-from model_core.scenario.documents import Document
+from model_core.scenario.text.documents import Document
 
 # What fits each part, given the folder.
 PARTS: Mapping[str, Callable[[Path], Document]] = {

@@ -16,7 +16,7 @@ from fitting.tools import rounded
 from model_core.arrays import Floats
 from model_core.models.select_population.stages import stage_matrix
 from model_core.models.select_population.structure import STAGES
-from model_core.scenario.documents import Document
+from model_core.scenario.text.documents import Document
 
 # The median years to death, by the HIV stage in which ART starts.
 TABLE_5 = {

@@ -8,8 +8,13 @@ from numpy.typing import NDArray
 
 from fitting.tools import CREDIT, SEXES, by_sex, by_year, fit_rates, read_table
 from model_core.arrays import Floats
-from model_core.models.national import INCIDENCE, MORTALITY, incidence_curve, mortality_curve
-from model_core.scenario.documents import Document
+from model_core.models.stratified.national import (
+    INCIDENCE,
+    MORTALITY,
+    incidence_curve,
+    mortality_curve,
+)
+from model_core.scenario.text.documents import Document
 
 # Closest where the epidemic turns.
 _LEVEL_YEARS = (1985, 1988, 1991, 1993, 1995, 1997, 1999, 2002, 2007, 2011, 2016, 2021, 2028, 2040)

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from fitting.points import age_table, best_points, series
 from fitting.tools import CREDIT, SEXES, by_year, read_table, rounded
 from model_core.arrays import Floats
-from model_core.scenario.documents import Document
+from model_core.scenario.text.documents import Document
 
 Rows = NDArray[Any]
 

@@ -19,7 +19,8 @@ F = TypeVar("F", bound=Callable[..., Any])
 
 # Division by zero gives infinity or NaN, as in NumPy, and the model's checks then refuse it.
 _OPTIONS: dict[str, Any] = {"cache": True, "nogil": True, "error_model": "numpy"}
-_SHARED = Path(__file__).with_name("models")
+_MODELS = Path(__file__).with_name("models")
+_SHARED = _MODELS, _MODELS / "stratified"
 
 
 def compiled(function: F) -> F:
@@ -39,6 +40,6 @@ def compiled(function: F) -> F:
 @cache
 def _fingerprint(folder: Path) -> str:
     """Of a model's own files, and of those that the models share."""
-    paths = {*folder.glob("*.py"), *_SHARED.glob("*.py")}
+    paths = {path for one in (folder, *_SHARED) for path in one.glob("*.py")}
     sources = b"".join(path.read_bytes() for path in sorted(paths))
     return hashlib.sha256(sources).hexdigest()[:12]

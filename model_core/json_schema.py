@@ -8,10 +8,10 @@ from pydantic.json_schema import models_json_schema
 from model_core.analyses.registry import ANALYSES
 from model_core.models.registry import MODELS
 from model_core.scenario.definitions import BY, DISTRIBUTIONS, Series
+from model_core.scenario.distributions.joint import Dirichlet, MultivariateNormal
 from model_core.scenario.fields import Strict
-from model_core.scenario.joint import Dirichlet, MultivariateNormal
 from model_core.scenario.schema import Correlation, Envelope, JobTable, Source, Strategy
-from model_core.scenario.tables import CsvTable, RowsTable, SheetTable
+from model_core.scenario.tables.lookup import CsvTable, RowsTable, SheetTable
 
 Schema = dict[str, Any]
 

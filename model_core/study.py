@@ -17,15 +17,15 @@ from model_core.models.inputs import with_defaults
 from model_core.models.interface import Model
 from model_core.models.registry import MODELS
 from model_core.presets import load_preset, preset_names
-from model_core.scenario.documents import Document, normalise, parse
 from model_core.scenario.fields import read, read_kind
-from model_core.scenario.graph import Scope
+from model_core.scenario.formulas.graph import Scope
 from model_core.scenario.merging import Merged, merge
 from model_core.scenario.parameters import Parameters
 from model_core.scenario.posterior import apply_posterior
 from model_core.scenario.sampling import Sampler
 from model_core.scenario.schema import read_parts
-from model_core.scenario.stand_ins import stand_in_warning
+from model_core.scenario.sources import stand_in_warning
+from model_core.scenario.text.documents import Document, normalise, parse
 from model_core.table import SCRATCH, Table, stack
 
 

@@ -4,10 +4,10 @@ import os
 import pytest
 
 os.environ["OPENBLAS_NUM_THREADS"] = "1"  # idle threads spin, and take a core from the other tests
-pytest.register_assert_rewrite("tests.support")
+pytest.register_assert_rewrite("harness", "tests.support")
 
-from tests.support.servers import local_servers  # noqa: E402
-from tests.support.services import Deployment, Service  # noqa: E402
+from harness.servers import local_servers  # noqa: E402
+from harness.services import Deployment, Service  # noqa: E402
 
 BACKENDS = ["embedded", "deployed"]
 

@@ -10,9 +10,9 @@ import psutil
 import psycopg
 from ruamel.yaml import YAML
 
-from tests.support.scenarios import ROOT, uncertain
-from tests.support.servers import OwnPostgres, OwnRedis, program
-from tests.support.services import Api, environment, eventually, free_port, kill_all, problem
+from harness.scenarios import ROOT, uncertain
+from harness.servers import OwnPostgres, OwnRedis, program
+from harness.services import Api, environment, eventually, free_port, kill_all, problem
 
 FILE = ROOT / "docker-compose.yml"
 SERVICES = YAML(typ="safe").load(FILE)["services"]

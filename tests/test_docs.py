@@ -7,7 +7,7 @@ import re
 import pytest
 
 import model_core
-from tests.support.scenarios import ROOT
+from harness.scenarios import ROOT
 
 README = (ROOT / "README.md").read_text()
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]

@@ -12,9 +12,9 @@ import pytest
 import model_core
 from cohortcast.client.drafts import load
 from cohortcast.client.submitting import prepare
+from harness.scenarios import ROOT
 from model_core.presets import load_preset
 from tests.support.commands import command_on
-from tests.support.scenarios import ROOT
 
 FEW_DRAWS = 200
 QUICKER = [f"--draws={FEW_DRAWS}", "--tables-only"]  # for a command that runs a long PSA

@@ -11,8 +11,8 @@ import zipfile
 
 import pytest
 
-from tests.support.scenarios import ROOT
-from tests.support.services import environment
+from harness.scenarios import ROOT
+from harness.services import environment
 
 PIP = [sys.executable, "-m", "pip", "--quiet"]
 OFFLINE = ["--no-deps", "--no-build-isolation", "--no-index"]

@@ -11,7 +11,7 @@ from scipy import integrate
 import model_core
 from model_core import Table
 from model_core.arrays import Floats
-from model_core.models.national import incidence_curve
+from model_core.models.stratified.national import incidence_curve
 from model_core.presets import load_preset
 from validation.figures import Figure, Interval, Section, Tolerance, percent, value
 

@@ -16,8 +16,8 @@ from cohortcast.client.errors import InputError
 from cohortcast.client.table_files import contents
 from model_core import Fault, ScenarioError, limits
 from model_core.faults import Findings, child
-from model_core.scenario.decoding import EncodingError, decode
-from model_core.scenario.documents import Document, normalise, parse
+from model_core.scenario.text.decoding import EncodingError, decode
+from model_core.scenario.text.documents import Document, normalise, parse
 
 CANNOT_RUN = "The scenario cannot be run"
 

@@ -10,9 +10,9 @@ from cohortcast.client import Given, overrides
 from cohortcast.client.drafts import Draft
 from cohortcast.client.table_files import contents
 from model_core.faults import Findings, listed, shown
-from model_core.scenario.documents import Document
-from model_core.scenario.input_table import InputTable, Names
-from model_core.scenario.tables import read_table
+from model_core.scenario.tables.input_table import InputTable, Names
+from model_core.scenario.tables.lookup import read_table
+from model_core.scenario.text.documents import Document
 
 _SAME = "same"  # in a cell: as in the base scenario
 

@@ -12,9 +12,9 @@ from cohortcast.client.errors import InputError
 from model_core import ScenarioError
 from model_core.faults import Findings, child, shown, unknown
 from model_core.scenario.definitions import BY, ancestors, by_key
-from model_core.scenario.documents import Document, normalise
 from model_core.scenario.schema import Envelope
-from model_core.scenario.yaml_text import YamlError, load_yaml
+from model_core.scenario.text.documents import Document, normalise
+from model_core.scenario.text.yaml_text import YamlError, load_yaml
 
 Keys = tuple[str | int, ...]
 Presets = Callable[[str], Document]

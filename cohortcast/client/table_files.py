@@ -6,9 +6,9 @@ from typing import Any
 from pydantic import Field
 
 from model_core.faults import Findings, child
-from model_core.scenario.decoding import EncodingError, decode
 from model_core.scenario.fields import Name, read
-from model_core.scenario.tables import WrittenTable
+from model_core.scenario.tables.lookup import WrittenTable
+from model_core.scenario.text.decoding import EncodingError, decode
 
 _ZIP, _OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"  # how such files begin
 

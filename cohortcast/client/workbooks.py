@@ -10,7 +10,7 @@ from xml.etree import ElementTree
 from python_calamine import CalamineError, CalamineWorkbook, SheetVisibleEnum
 
 from model_core.faults import listed, unknown
-from model_core.scenario.input_table import Names
+from model_core.scenario.tables.input_table import Names
 
 
 class WorkbookError(ValueError):

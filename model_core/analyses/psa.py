@@ -21,9 +21,9 @@ from model_core.analyses.interface import (
 )
 from model_core.analyses.nulls import count_nulls, null_warnings
 from model_core.analyses.projection import base_case_tables, timeline_rows, with_columns
-from model_core.analyses.research.estimator import Decision
-from model_core.analyses.research.research import Research
-from model_core.analyses.research.settings import ResearchSettings
+from model_core.analyses.value_of_information.analysis import ValueOfInformation
+from model_core.analyses.value_of_information.estimator import Decision
+from model_core.analyses.value_of_information.settings import ValueOfInformationSettings
 from model_core.arrays import Floats
 from model_core.faults import Fault, Findings, ScenarioError, shown
 from model_core.models.interface import Batch, Model, Run, Want
@@ -40,7 +40,7 @@ _REFUSALS = f"{SCRATCH}refusals"
 _WORTH_SELECTING = 2000  # draws between two percentiles that it pays to leave unsorted
 
 
-class PsaSettings(ResearchSettings, DrawSettings):
+class PsaSettings(ValueOfInformationSettings, DrawSettings):
     """Runs each strategy on many draws from the parameters' distributions."""
 
     type: Literal["psa"]
@@ -66,9 +66,9 @@ class Psa(Analysis[PsaSettings]):
         first_block = min(self.runs, BLOCK) * (model.work.timeline_rows + self._numbers_per_draw)
         self.memory = 8 * max(self.runs * (results + 4), 2 * first_block)
 
-        self._research = Research(settings, self.seed, model, sampler, findings)
-        self._research.check(self.runs, self.comparison, findings)
-        self.memory += self._research.memory(self.runs)
+        self._information = ValueOfInformation(settings, self.seed, model, sampler, findings)
+        self._information.check(self.runs, self.comparison, findings)
+        self.memory += self._information.memory(self.runs)
 
         if not sampler.distributions:
             findings.warn("No parameter has a distribution, so every draw is the base case.")
@@ -89,7 +89,7 @@ class Psa(Analysis[PsaSettings]):
         # Where invalid draws are dropped, those that a study cannot observe may be among them.
         if self._given.evsi and self._given.invalid_draws == "fail":
             drawn = self.sampler.draw(self.seed, range(min(self.runs, BLOCK)))
-            self._research.evsi.check(drawn, findings)
+            self._information.evsi.check(drawn, findings)
 
     def plan(self, shard_runs: int | None = None) -> list[range]:
         wanted = shard_runs or runs_in_a_shard(self.model, self._numbers_per_draw)
@@ -186,9 +186,9 @@ class Psa(Analysis[PsaSettings]):
             tallies = _added_up(shards.read(_TALLIES), TALLIES * len(self._wtp) * len(cost))
             tables |= decision_tables(self.model.strategies, self._wtp, tallies, count)
             decision = Decision(cost, gain, self._wtp, checkpoint)
-            research = self._research.summary(tables["evpi"], decision, shards)
-            tables |= research.tables
-            warnings += research.warnings
+            information = self._information.summary(tables["evpi"], decision, shards)
+            tables |= information.tables
+            warnings += information.warnings
         return Summary(tables, warnings)
 
     def _read_outcomes(self, shards: ShardTables) -> tuple[dict[str, Floats], int]:

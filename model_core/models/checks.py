@@ -9,7 +9,7 @@ import numpy as np
 from model_core import limits
 from model_core.arrays import Flags, Floats
 from model_core.faults import Fault, shown
-from model_core.scenario.graph import Scope, element
+from model_core.scenario.formulas.graph import Scope, element
 from model_core.scenario.parameters import Term
 
 Position = tuple[int, ...]

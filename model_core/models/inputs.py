@@ -12,7 +12,7 @@ from model_core.faults import Findings, child, listed, shown
 from model_core.models.checks import Checks, Range
 from model_core.models.interface import Batch, Input
 from model_core.scenario.definitions import ancestors, is_group
-from model_core.scenario.graph import BROKEN, YEAR, Clock, Node, Scope
+from model_core.scenario.formulas.graph import BROKEN, YEAR, Clock, Node, Scope
 from model_core.scenario.parameters import Parameters, Term
 
 

@@ -11,8 +11,8 @@ from importlib.resources import files
 
 from model_core import limits
 from model_core.faults import Findings
-from model_core.scenario.documents import Document, parse
 from model_core.scenario.merging import merge
+from model_core.scenario.text.documents import Document, parse
 
 
 @cache

@@ -10,12 +10,12 @@ from pydantic import Field
 
 from model_core.arrays import Floats
 from model_core.faults import Findings, child, shown, unknown
-from model_core.scenario import distributions as scalar
+from model_core.scenario.distributions import scalar
+from model_core.scenario.distributions.joint import Dirichlet, MultivariateNormal, Samples, Vector
 from model_core.scenario.fields import Strict, is_number, read, read_kind
-from model_core.scenario.formulas import Formula, FormulaError, parse_formula
-from model_core.scenario.functions import Function
-from model_core.scenario.joint import Dirichlet, MultivariateNormal, Samples, Vector
-from model_core.scenario.tables import Tables
+from model_core.scenario.formulas.functions import Function
+from model_core.scenario.formulas.parser import Formula, FormulaError, parse_formula
+from model_core.scenario.tables.lookup import Tables
 
 BY = "by_"  # begins the key of a series, and of a value given by stratum
 LABEL_RULE = f"Use text with no colon, that has no dot at an end and does not begin with '{BY}'."

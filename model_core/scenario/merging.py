@@ -6,7 +6,7 @@ from typing import Any
 
 from model_core.faults import Fault, Findings, child, shown, unknown
 from model_core.scenario.definitions import BY, ancestors, by_key, is_group
-from model_core.scenario.documents import Document
+from model_core.scenario.text.documents import Document
 
 _MERGED_BY_KEY = ("parameters", "structure", "tables", "sources")
 _INPUTS = ("parameters", "structure", "tables", "strategies", "correlations")

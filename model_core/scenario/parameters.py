@@ -16,11 +16,20 @@ from model_core.scenario.definitions import (
     ancestors,
     read_formula,
 )
-from model_core.scenario.formulas import KEYWORDS, Call, Formula, Reference, TableCall
-from model_core.scenario.functions import FUNCTIONS, OPERATORS
-from model_core.scenario.graph import BROKEN, YEAR, Choice, Constant, Graph, Node, Slot, Variable
+from model_core.scenario.formulas.functions import FUNCTIONS, OPERATORS
+from model_core.scenario.formulas.graph import (
+    BROKEN,
+    YEAR,
+    Choice,
+    Constant,
+    Graph,
+    Node,
+    Slot,
+    Variable,
+)
+from model_core.scenario.formulas.parser import KEYWORDS, Call, Formula, Reference, TableCall
 from model_core.scenario.schema import Parts
-from model_core.scenario.tables import Tables
+from model_core.scenario.tables.lookup import Tables
 
 _RESERVED = (*KEYWORDS, "draw", "rest")
 

@@ -9,9 +9,9 @@ from typing import Any, NamedTuple
 
 from model_core.faults import Findings, child, listed, shown, unknown
 from model_core.scenario.definitions import by_key, is_group
-from model_core.scenario.input_table import Names
 from model_core.scenario.merging import Merged
-from model_core.scenario.tables import read_table
+from model_core.scenario.tables.input_table import Names
+from model_core.scenario.tables.lookup import read_table
 
 _POINTER = "/posterior"
 

@@ -15,8 +15,8 @@ import scipy
 from model_core.arrays import Floats
 from model_core.faults import Findings, child, listed, shown, unknown
 from model_core.scenario.definitions import Distribution, Recorded
-from model_core.scenario.distributions import Scalar
-from model_core.scenario.joint import Vector, matrix_root, mix
+from model_core.scenario.distributions.joint import Vector, matrix_root, mix
+from model_core.scenario.distributions.scalar import Scalar
 from model_core.scenario.schema import Correlation
 
 BLOCK = 1000  # draws; to change it would change the results of every seed

@@ -7,8 +7,8 @@ from pydantic import Field
 
 from model_core.faults import Findings, child, shown, unknown
 from model_core.scenario.definitions import BY
-from model_core.scenario.documents import Document
 from model_core.scenario.fields import Name, Part, Strict, at_most, read
+from model_core.scenario.text.documents import Document
 
 
 class Strategy(Strict):

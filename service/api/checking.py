@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 from model_core import Fault, ScenarioError, limits
 from model_core.faults import Findings, child, shown, unknown
 from model_core.presets import load_preset, preset_names
-from model_core.scenario.documents import Document, Syntax, parse
+from model_core.scenario.text.documents import Document, Syntax, parse
 from model_core.study import fingerprint, prepare
 from service.api.children import Children
 from service.api.job_tables import JobTables

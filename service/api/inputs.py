@@ -6,7 +6,7 @@ from typing import Annotated
 from fastapi import Depends, Header, Path, Request
 
 from model_core.faults import shown
-from model_core.scenario.documents import Syntax
+from model_core.scenario.text.documents import Syntax
 from service.api.checking import Body
 from service.api.shapes import EXAMPLE_ID
 from service.jobs.backend import Backend

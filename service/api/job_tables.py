@@ -5,9 +5,9 @@ from contextlib import closing
 from typing import Any
 
 from model_core.faults import Findings, child, shown, unknown
-from model_core.scenario.documents import Document, normalise
 from model_core.scenario.fields import read
 from model_core.scenario.schema import JobTable
+from model_core.scenario.text.documents import Document, normalise
 from model_core.table import cells_of
 from service.jobs.database import Database
 from service.jobs.records import Records

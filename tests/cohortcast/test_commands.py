@@ -9,11 +9,11 @@ from ruamel.yaml import YAML
 
 from cohortcast.client.drafts import load
 from cohortcast.schema import schema_text
+from harness.scenarios import ROOT, alive_or_dead, slow
 from model_core.faults import Findings
 from model_core.presets import load_preset, preset_names
 from model_core.scenario.merging import merge
 from tests.support.commands import saved
-from tests.support.scenarios import ROOT, alive_or_dead, slow
 
 SCHEMA = (ROOT / "cohortcast" / "scenario.schema.json").read_text()
 VALIDATOR = jsonschema.Draft202012Validator(json.loads(SCHEMA))

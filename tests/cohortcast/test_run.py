@@ -11,8 +11,7 @@ import xlsxwriter
 
 from cohortcast import Client
 from cohortcast.terminal import print_table, shown
-from tests.support.commands import saved
-from tests.support.scenarios import (
+from harness.scenarios import (
     ROOT,
     alive_or_dead,
     drug_trial,
@@ -26,7 +25,8 @@ from tests.support.scenarios import (
     uncertain,
     years_lived,
 )
-from tests.support.services import COMMAND, environment, eventually
+from harness.services import COMMAND, environment, eventually
+from tests.support.commands import saved
 
 HOSTILE = ["<script>alert(1)</script>", "=1+1", "$\\frac{$", "[bold]a[/x]", "\x1b[2Jb", "../../up"]
 FAILING = alive_or_dead(

@@ -4,8 +4,8 @@ from contextlib import closing
 
 import pytest
 
-from tests.support.scenarios import LONG, alive_or_dead, uncertain, undisturbed
-from tests.support.services import COMMAND, Service, environment, eventually, is_alive
+from harness.scenarios import LONG, alive_or_dead, uncertain, undisturbed
+from harness.services import COMMAND, Service, environment, eventually, is_alive
 
 
 def test_ctrl_c_leaves_no_process_and_a_restart_carries_on(tmp_path):

@@ -8,9 +8,7 @@ import sys
 import pytest
 
 import model_core
-from model_core.study import fingerprint
-from tests.support.damage import damage
-from tests.support.scenarios import (
+from harness.scenarios import (
     alive_or_dead,
     as_rows,
     assert_refused,
@@ -22,6 +20,8 @@ from tests.support.scenarios import (
     showing,
     solve,
 )
+from model_core.study import fingerprint
+from tests.support.damage import damage
 
 
 def reordered(value):

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import model_core
-from tests.support.scenarios import ROOT, column, options, psa
+from harness.scenarios import ROOT, column, options, psa
 
 CASES = ROOT.parent / "shared" / "cases"
 pytestmark = pytest.mark.skipif(not CASES.is_dir(), reason="../shared/cases is not here")

@@ -6,8 +6,8 @@ import yaml
 
 from fitting import national
 from fitting.tools import SEXES, read_table
-from model_core.models.national import incidence_curve, mortality_curve
-from tests.support.scenarios import ROOT
+from harness.scenarios import ROOT
+from model_core.models.stratified.national import incidence_curve, mortality_curve
 
 FOLDER = ROOT.parent / "shared" / "reference" / "south-africa"
 PART = yaml.safe_load((ROOT / "model_core/presets/parts/south-africa.yaml").read_text())

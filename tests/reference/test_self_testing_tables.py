@@ -9,7 +9,7 @@ import yaml
 
 import model_core
 from fitting import self_testing
-from tests.support.scenarios import ROOT, column
+from harness.scenarios import ROOT, column
 
 FOLDER = ROOT.parent / "shared" / "reference" / "south-africa"
 pytestmark = pytest.mark.skipif(not FOLDER.is_dir(), reason="../shared/reference is not here")

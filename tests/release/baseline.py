@@ -13,8 +13,8 @@ import numpy as np
 import model_core
 from cohortcast.client.drafts import load
 from cohortcast.client.submitting import prepare
+from harness.scenarios import ROOT
 from model_core.presets import load_preset, preset_names
-from tests.support.scenarios import ROOT
 
 FOLDER = Path(__file__).with_name("figures")
 TOLERANCE = 1e-9

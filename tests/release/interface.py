@@ -16,8 +16,8 @@ from cohortcast.cli import app
 from cohortcast.schema import schema_text
 from model_core.models.registry import MODELS
 from model_core.presets import load_preset, preset_names
-from model_core.scenario.formulas import TABLE_FUNCTIONS
-from model_core.scenario.functions import FUNCTIONS
+from model_core.scenario.formulas.functions import FUNCTIONS
+from model_core.scenario.formulas.parser import TABLE_FUNCTIONS
 from service import problems
 from service.api.app import openapi_text
 from service.settings import PREFIX, Settings

@@ -15,9 +15,8 @@ import tempfile
 from pathlib import Path
 
 import model_core
-from tests.release.baseline import figures_of
-from tests.support.calibrations import fitting, seen, uniform
-from tests.support.scenarios import (
+from harness.calibrations import fitting, seen, uniform
+from harness.scenarios import (
     alive_or_dead,
     drug_trial,
     example,
@@ -27,8 +26,9 @@ from tests.support.scenarios import (
     slow,
     solve,
 )
-from tests.support.servers import local_servers, program
-from tests.support.services import Deployment, Service, eventually
+from harness.servers import local_servers, program
+from harness.services import Deployment, Service, eventually
+from tests.release.baseline import figures_of
 
 FOLDER = Path(__file__).with_name("stored")
 

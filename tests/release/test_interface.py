@@ -5,12 +5,12 @@ import subprocess
 import pytest
 
 from cohortcast import Client, InputError
+from harness.calibrations import uniform
+from harness.scenarios import alive_or_dead, psa
+from harness.services import COMMAND, environment
 from model_core import ScenarioError, Table
 from tests.release import interface
-from tests.support.calibrations import uniform
 from tests.support.commands import saved
-from tests.support.scenarios import alive_or_dead, psa
-from tests.support.services import COMMAND, environment
 
 
 def test_every_released_route_field_flag_and_name_is_still_there():

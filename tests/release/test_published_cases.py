@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import model_core
-from tests.support.scenarios import column, example, options, psa
+from harness.scenarios import column, example, options, psa
 
 # Deaths a year for each 100,000 people, at ages 25 to 99: the United States' life table of 2015,
 # as the tutorial uses it.

@@ -9,13 +9,13 @@ from dataclasses import dataclass
 import psycopg
 import pytest
 
+from harness.servers import local_servers
+from harness.services import Api, Deployment, Service
 from model_core.table import stack
 from service.jobs.database import Database
 from service.jobs.results import StoredTables
 from tests.release.baseline import departures
 from tests.release.store import FOLDER, digest
-from tests.support.servers import local_servers
-from tests.support.services import Api, Deployment, Service
 
 # The unfinished job's deadline counts from the day on which it was stored.
 SETTINGS = {"workers": 1, "checkers": 1, "max_job_seconds": 1e9}

@@ -9,9 +9,8 @@ import psutil
 import psycopg
 import pytest
 
-from service.jobs.database import Database
-from tests.support.fault_run import FaultRun
-from tests.support.scenarios import (
+from harness.fault_run import FaultRun
+from harness.scenarios import (
     ENDLESS,
     LONG,
     alive_or_dead,
@@ -20,8 +19,9 @@ from tests.support.scenarios import (
     uncertain,
     undisturbed,
 )
-from tests.support.servers import OwnPostgres, OwnRedis
-from tests.support.services import Deployment, Service, eventually, is_alive, problem
+from harness.servers import OwnPostgres, OwnRedis
+from harness.services import Deployment, Service, eventually, is_alive, problem
+from service.jobs.database import Database
 
 
 def test_no_job_is_lost_doubled_or_changed_by_any_fault(backend, tmp_path):

@@ -5,9 +5,9 @@ import signal
 import pytest
 from prometheus_client.parser import text_string_to_metric_families
 
-from tests.support.scenarios import LONG, alive_or_dead, slow, uncertain, undisturbed
-from tests.support.servers import local_servers
-from tests.support.services import Api, Deployment, eventually, free_port, is_alive, problem
+from harness.scenarios import LONG, alive_or_dead, slow, uncertain, undisturbed
+from harness.servers import local_servers
+from harness.services import Api, Deployment, eventually, free_port, is_alive, problem
 
 
 def metrics(api):

@@ -4,7 +4,7 @@ from itertools import pairwise, product
 
 import numpy as np
 
-from benchmarks.plain_select import AGES, BENEFITS, RATES
+from harness.plain.select_population import AGES, BENEFITS, RATES
 
 SEXES, GRADES, STAGES = ["female", "male"], ["junior", "senior"], list("1234")
 STATES = ["clear", *(f"{kind}_{stage}" for kind in ("hiv", "art") for stage in STAGES)]

@@ -5,13 +5,13 @@ from typing import Annotated, Literal
 import numpy as np
 from pydantic import Field, WrapValidator
 
-from model_core.analyses.calibration import verdicts
+from model_core.analyses.calibration import diagnostics
 from model_core.analyses.calibration.evaluation import Evaluation, detailed_batch_size
+from model_core.analyses.calibration.predictions import find_predictors
 from model_core.analyses.calibration.priors import DIMENSIONS, Prior
-from model_core.analyses.calibration.readings import find_readings
-from model_core.analyses.calibration.spelling import Spelling
+from model_core.analyses.calibration.smc import Particles, TemperedSmc
+from model_core.analyses.calibration.target_names import TargetNames
 from model_core.analyses.calibration.targets import CalibrationTarget, distinct_labels, read_targets
-from model_core.analyses.calibration.tempering import Particles, Tempering
 from model_core.analyses.draws import DrawSettings
 from model_core.analyses.interface import (
     Analysis,
@@ -71,8 +71,8 @@ class Calibration(Analysis[CalibrationSettings]):
         self.memory = 8 * (_COPIES * self._size * numbers + details)
 
     def check(self, findings: Findings) -> None:
-        self._targets = list(map(Spelling(self.model).mended, self._targets))
-        self._readings = find_readings(self._targets, self.model, findings)
+        self._targets = list(map(TargetNames(self.model).mended, self._targets))
+        self._predictors = find_predictors(self._targets, self.model, findings)
 
     def plan(self, shard_runs: int | None = None) -> list[range]:
         return [range(self.runs)]
@@ -82,7 +82,7 @@ class Calibration(Analysis[CalibrationSettings]):
             self.model,
             self._prior,
             [target.observation for target in self._targets],
-            self._readings,
+            self._predictors,
             lambda done: progress(min(done, self.runs - 1)),
         )
         with np.errstate(all="ignore"):
@@ -97,34 +97,34 @@ class Calibration(Analysis[CalibrationSettings]):
 
     def _calibrate(self, evaluation: Evaluation) -> dict[str, Table]:
         generator, draws = np.random.default_rng(self.seed), self._given.draws
-        tempering = Tempering(evaluation, self._size, generator)
+        smc = TemperedSmc(evaluation, self._size, generator)
         first = generator.standard_normal((len(self._prior.owners), self._size))
-        particles = tempering.start(first)
+        particles = smc.start(first)
         if particles:
-            particles = tempering.run(particles)
-        verdicts.require_reachable(self._targets, evaluation, sampled=bool(particles))
+            particles = smc.run(particles)
+        diagnostics.require_reachable(self._targets, evaluation, sampled=bool(particles))
         if not particles:
-            raise verdicts.never_together(self._targets, evaluation(first))
-        if tempering.power < 1:
-            raise verdicts.unsettled(self._targets, particles)
+            raise diagnostics.never_together(self._targets, evaluation(first))
+        if smc.power < 1:
+            raise diagnostics.unsettled(self._targets, particles)
 
         assert evaluation.best is not None
         # In random order, so that the first rows are a fair sample for a shorter PSA.
         posterior = particles[generator.permutation(self._size)[:draws]]
-        chances = verdicts.tail_probabilities(self._targets, particles.predictions)
+        chances = diagnostics.tail_probabilities(self._targets, particles.predictions)
         fit = self._fit(posterior, evaluation.best, chances)
         figures = {
-            "effective_sample_size": draws / (1 + (tempering.inflation - 1) * draws / self._size),
+            "effective_sample_size": draws / (1 + (smc.inflation - 1) * draws / self._size),
             "distinct_draws": posterior.distinct,
             "model_runs": evaluation.runs,
             "refused_runs": evaluation.refused,
-            "stages": tempering.stages,
+            "stages": smc.stages,
         }
-        diagnostics = Table({name: np.array([figure]) for name, figure in figures.items()})
+        sample = Table({name: np.array([figure]) for name, figure in figures.items()})
         warnings = [
-            *verdicts.sample_warnings(diagnostics, draws, evaluation),
-            *verdicts.target_warnings(fit, evaluation),
-            *verdicts.conflict_warnings(self._prior.owners, particles.scores),
+            *diagnostics.sample_warnings(sample, draws, evaluation),
+            *diagnostics.target_warnings(fit, evaluation),
+            *diagnostics.conflict_warnings(self._prior.owners, particles.scores),
         ]
         values = self._prior.values(posterior.scores)
         return {
@@ -135,7 +135,7 @@ class Calibration(Analysis[CalibrationSettings]):
                 {"parameter": Labels.of(list(values)), **self._spread(np.array([*values.values()]))}
             ),
             "fit": fit,
-            "diagnostics": diagnostics,
+            "diagnostics": sample,
         } | ({_WARNINGS: Table({"detail": Labels.of(warnings)})} if warnings else {})
 
     def _fit(self, posterior: Particles, best: Particles, tail_probabilities: Floats) -> Table:

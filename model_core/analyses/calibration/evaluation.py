@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from model_core.analyses.calibration.likelihoods import Observation
+from model_core.analyses.calibration.predictions import Predictor
 from model_core.analyses.calibration.priors import Prior
-from model_core.analyses.calibration.readings import Reading
-from model_core.analyses.calibration.tempering import Particles
+from model_core.analyses.calibration.smc import Particles
 from model_core.analyses.interface import Progress
 from model_core.arrays import Floats
 from model_core.models.interface import Batch, Model, Want
@@ -25,12 +25,12 @@ class Evaluation:
         model: Model,
         prior: Prior,
         observations: Sequence[Observation],
-        readings: Sequence[Reading],
+        predictors: Sequence[Predictor],
         progress: Progress,
     ) -> None:
         self._model, self._prior, self._progress = model, prior, progress
-        self._observations, self._readings = observations, readings
-        self._want = max((reading.want for reading in readings), key=list(Want).index)
+        self._observations, self._predictors = observations, predictors
+        self._want = max((predictor.want for predictor in predictors), key=list(Want).index)
         is_detailed = self._want is Want.DETAILS
         self._batch_size = detailed_batch_size(model) if is_detailed else model.work.batch_size
         self.runs = 0
@@ -38,8 +38,8 @@ class Evaluation:
         self.first_refusal = ""
         self.best: Particles | None = None
         # For each target, over every run.
-        self.least_misfit = np.full(len(readings), np.inf)
-        self.lowest, self.highest = np.full((2, len(readings)), np.nan)
+        self.least_misfit = np.full(len(predictors), np.inf)
+        self.lowest, self.highest = np.full((2, len(predictors)), np.nan)
 
     def __call__(self, scores: Floats) -> Particles:
         predictions = self._predict(self._prior.values(scores), scores.shape[1])
@@ -58,14 +58,14 @@ class Evaluation:
 
     def _predict(self, values: dict[str, Floats], size: int) -> Floats:
         """Axes: target, draw. A set that the model refuses has NaN."""
-        predictions = np.empty((len(self._readings), size))
+        predictions = np.empty((len(self._predictors), size))
         for start in range(0, size, self._batch_size):
             self._progress(self.runs)
             sets = slice(start, min(start + self._batch_size, size))
             batch = Batch(sets.stop - start, {path: v[sets] for path, v in values.items()})
             run = self._model.run(batch, self._want)
-            for row, reading in zip(predictions, self._readings, strict=True):
-                row[sets] = np.where(run.checks.valid, reading.of(run), np.nan)
+            for row, predictor in zip(predictions, self._predictors, strict=True):
+                row[sets] = np.where(run.checks.valid, predictor.of(run), np.nan)
             self.runs += batch.size
             self.refused += int((~run.checks.valid).sum())
             if run.checks.refusals and not self.first_refusal:

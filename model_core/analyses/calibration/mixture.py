@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from model_core.arrays import Flags, Floats, Integers
-from model_core.scenario.joint import mix
+from model_core.scenario.distributions.joint import mix
 
 _SPLITS = 3  # one within another, so there are at most eight clusters
 _REASSIGNMENTS = 4

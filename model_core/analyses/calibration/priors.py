@@ -8,13 +8,13 @@ from collections.abc import Sequence
 import numpy as np
 import scipy
 
-from model_core.analyses.variation import Variation
+from model_core.analyses.deterministic.variation import Variation
 from model_core.arrays import Floats
 from model_core.faults import Findings, child, listed, shown
 from model_core.models.interface import Model
 from model_core.scenario.definitions import Distribution, Recorded, ancestors
-from model_core.scenario.distributions import Scalar
-from model_core.scenario.joint import Dirichlet, MultivariateNormal, Vector, mix
+from model_core.scenario.distributions.joint import Dirichlet, MultivariateNormal, Vector, mix
+from model_core.scenario.distributions.scalar import Scalar
 from model_core.scenario.sampling import Sampler
 
 POINTER = "/analysis/parameters"

@@ -9,12 +9,12 @@ from pydantic import BeforeValidator, Field, WithJsonSchema
 
 from model_core import limits
 from model_core.analyses.calibration.likelihoods import Binomial, Normal, Observation, Poisson
-from model_core.analyses.variation import Number
+from model_core.analyses.deterministic.variation import Number
 from model_core.faults import Findings, child, listed, shown
-from model_core.models.strata import label_of, noun
+from model_core.models.stratified.strata import label_of, noun
 from model_core.scenario.fields import WHOLE, Name, Strict, is_number, read
-from model_core.scenario.input_table import InputTable, Names, folded
-from model_core.scenario.tables import Tables
+from model_core.scenario.tables.input_table import InputTable, Names, folded
+from model_core.scenario.tables.lookup import Tables
 
 POINTER = "/analysis/targets"
 TARGETS = 5_000

@@ -8,7 +8,7 @@ from model_core.arrays import Floats
 from model_core.faults import Findings
 from model_core.models.health_workforce import step
 from model_core.models.health_workforce.description import DESCRIPTION, INPUTS, UNIT_COSTS
-from model_core.models.health_workforce.ledger import Ledger
+from model_core.models.health_workforce.outputs import Outputs
 from model_core.models.health_workforce.quantities import CADRES, OUTCOMES, STEADY, TOTALLED
 from model_core.models.health_workforce.rates import LONG_RUN, Schedule
 from model_core.models.health_workforce.sizing import work_of
@@ -48,27 +48,27 @@ class HealthWorkforce(Model):
         same_year = structure.new_teams_treat == "same_year"
         schedule = Schedule(self._inputs, structure, batch)
         shape = len(self.strategies), batch.size
-        ledger = Ledger(shape, want, structure.start_year)
+        outputs = Outputs(shape, want, structure.start_year)
         totals: dict[str, Floats] = {}
         discount = np.ones((1, 1))
 
         stocks = step.opening(schedule.initial, structure.latency_years)
         for year in range(structure.years):
             rates = schedule.rates(year)
-            ledger.add_stocks(stocks, rates)
+            outputs.add_stocks(stocks, rates)
             stocks, flows = step.advance(stocks, rates, same_year=same_year)
-            ledger.add(flows)
+            outputs.add(flows)
             for name in flows.keys() & TOTALLED:
                 totals[name] = totals.get(name, 0) + flows[name] * discount
             discount = discount / (1 + rates.discount_rate)
-        final = ledger.add_stocks(stocks, schedule.rates(structure.years))
+        final = outputs.add_stocks(stocks, schedule.rates(structure.years))
 
         last = schedule.rates(LONG_RUN)
         settled = reported(steady_state(last, structure.latency_years), last)
         outcomes = final | totals | {STEADY + name: level for name, level in settled.items()}
         return Run(
             outcomes={name: np.broadcast_to(values, shape) for name, values in outcomes.items()},
-            timelines=ledger.timelines(),
+            timelines=outputs.timelines(),
             checks=schedule.reader.checks,
-            details=ledger.details(),
+            details=outputs.details(),
         )

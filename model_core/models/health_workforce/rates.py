@@ -13,7 +13,7 @@ from model_core.models.health_workforce.quantities import CADRES
 from model_core.models.health_workforce.structure import HealthWorkforceStructure
 from model_core.models.inputs import InputReader, Inputs
 from model_core.models.interface import Batch
-from model_core.scenario.graph import element
+from model_core.scenario.formulas.graph import element
 
 LONG_RUN = -1  # the position, among the years, of every series' last value
 

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from model_core.models.health_workforce.description import INPUTS
-from model_core.models.health_workforce.ledger import GROUPS, STATES
+from model_core.models.health_workforce.outputs import GROUPS, STATES
 from model_core.models.health_workforce.quantities import STEADY, TOTALLED, UNTOTALLED
 from model_core.models.health_workforce.structure import HealthWorkforceStructure
 from model_core.models.interface import Outcome, Work

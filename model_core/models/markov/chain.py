@@ -10,7 +10,7 @@ import numpy as np
 from model_core.arrays import Floats
 from model_core.faults import Findings, child, listed, shown, unknown
 from model_core.models.markov.structure import REST, MarkovStructure, Transition, Values
-from model_core.scenario.graph import YEAR, Node, Scope
+from model_core.scenario.formulas.graph import YEAR, Node, Scope
 from model_core.scenario.parameters import Namespace, Parameters, Term
 
 TIMED = frozenset({"cycle", "time", YEAR})

@@ -9,7 +9,7 @@ from model_core.faults import shown
 from model_core.models.checks import Range
 from model_core.models.markov.chain import Arm, Chain
 from model_core.models.markov.reader import Reader
-from model_core.scenario.graph import Node
+from model_core.scenario.formulas.graph import Node
 
 _PEOPLE = Range(least=0, rule="It must not be negative.")
 

@@ -11,8 +11,8 @@ import numpy as np
 
 from model_core.arrays import Floats
 from model_core.models.markov.chain import TIMED
-from model_core.scenario.functions import OPERATORS
-from model_core.scenario.graph import Node, Scope
+from model_core.scenario.formulas.functions import OPERATORS
+from model_core.scenario.formulas.graph import Node, Scope
 
 _ONE = np.ones((1, 1, 1))
 _MOST_NODES = 50  # a few parameters, each the square of the last, make any number of factors

@@ -14,7 +14,7 @@ from model_core.models.checks import Checks, Position, Range
 from model_core.models.interface import Batch
 from model_core.models.markov.chain import Arm, Chain, Place, is_timed
 from model_core.models.markov.factors import Factors, Product, as_product
-from model_core.scenario.graph import YEAR, Clock, Scope
+from model_core.scenario.formulas.graph import YEAR, Clock, Scope
 from model_core.scenario.parameters import Term
 
 ANY = Range()

@@ -3,8 +3,8 @@
 from model_core.models.interface import Work
 from model_core.models.markov.chain import TIMED, Chain, is_timed
 from model_core.models.markov.rates import PRODUCTS
-from model_core.scenario.functions import OPERATORS
-from model_core.scenario.graph import Graph
+from model_core.scenario.formulas.functions import OPERATORS
+from model_core.scenario.formulas.graph import Graph
 
 _BATCH_SIZES = (5000, 2000, 1000, 500, 250, 125, 50, 20, 10, 5, 2)
 _CYCLE_NUMBERS = 2**17  # in the arrays of one cycle of one cohort

@@ -7,13 +7,13 @@ import numpy as np
 
 from model_core.arrays import Floats, Integers
 from model_core.compiled import compiled
-from model_core.models.loops import Place, part_of
 from model_core.models.select_population.decrements import Decrements
 from model_core.models.select_population.progression import Course
 from model_core.models.select_population.reader import BatchReader, YearReader
 from model_core.models.select_population.stages import MONTHS
 from model_core.models.select_population.structure import AGES, CLEAR, STATES
 from model_core.models.select_population.tally import INCOMES, empty
+from model_core.models.stratified.loops import Stratum, part_of
 
 # A claim at the last age has no year left to run, so its factors stay 0.
 _YOUNGEST_FIRST = np.arange(len(AGES) - 1)
@@ -111,7 +111,7 @@ def _value_a_year(
 
 @compiled
 def _expect(
-    worth: Floats, states: int, course: Course, at: Place, paid: Floats, out: Floats
+    worth: Floats, states: int, course: Course, at: Stratum, paid: Floats, out: Floats
 ) -> None:
     """`progress` backwards: what each state's fates are worth, and half of `paid` for certain."""
     infection, moves, possible = (

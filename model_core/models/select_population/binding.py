@@ -5,8 +5,6 @@ import numpy as np
 from model_core import limits
 from model_core.faults import Findings, child, shown
 from model_core.models.checks import Range
-from model_core.models.national import National
-from model_core.models.rate_table import RateTable
 from model_core.models.select_population.description import OWN_INPUTS, PEOPLE, PRICES, STRATA
 from model_core.models.select_population.profile import Profile
 from model_core.models.select_population.structure import (
@@ -16,15 +14,17 @@ from model_core.models.select_population.structure import (
     SelectStructure,
     ages_in,
 )
-from model_core.models.staff import (
+from model_core.models.stratified.national import National
+from model_core.models.stratified.rate_table import RateTable
+from model_core.models.stratified.staff import (
     PREVALENCE,
     WORKFORCE,
     as_column,
     refuse_missing,
     refuse_twice_given,
 )
-from model_core.models.strata import StratifiedInputs
-from model_core.models.strata_table import Quantity
+from model_core.models.stratified.strata import StratifiedInputs
+from model_core.models.stratified.strata_table import Quantity
 from model_core.scenario.parameters import Parameters
 
 _KNOWN, _LIGHT = "known_workforce", "light_mortality"

@@ -8,11 +8,11 @@ from collections.abc import Mapping
 import numpy as np
 
 from model_core.arrays import Floats
-from model_core.models.accounting import discount_factors
 from model_core.models.select_population.quantities import BENEFITS, CAUSES
 from model_core.models.select_population.reader import BatchReader, YearReader
 from model_core.models.select_population.structure import ON_ART, UNTREATED
 from model_core.models.select_population.tally import EXITS, INCOMES
+from model_core.models.valuation import discount_factors
 
 Costs = dict[tuple[str, str], Floats]  # by part and cause
 

@@ -10,7 +10,7 @@ from model_core.models.checks import ROUNDING
 from model_core.models.select_population.description import RATE
 from model_core.models.select_population.reader import YearReader
 from model_core.models.select_population.structure import ON_ART, STATES, UNTREATED
-from model_core.models.staff import promoted_too_far
+from model_core.models.stratified.staff import promoted_too_far
 
 
 class Decrements(NamedTuple):

@@ -1,11 +1,11 @@
 """The select population model's inputs. Numbers in brackets are the paper's sections."""
 
-from model_core.models import national
 from model_core.models.checks import AMOUNT, DISCOUNT_RATE, SHARE, Range
 from model_core.models.interface import CURRENCY, Description, Input
 from model_core.models.select_population.quantities import OUTCOMES, TIMELINES
 from model_core.models.select_population.structure import MOST_LAG, SelectStructure
-from model_core.models.strata import with_dimensions
+from model_core.models.stratified import national
+from model_core.models.stratified.strata import with_dimensions
 
 STRATA = ("sex", "age_band", "grade")
 _UNGRADED, _BY_STAGE, _BY_STATE = STRATA[:2], (*STRATA, "stage"), (*STRATA, "state")

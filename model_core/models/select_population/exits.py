@@ -2,7 +2,6 @@
 
 from model_core.arrays import Floats, Integers
 from model_core.compiled import compiled
-from model_core.models.loops import Place, part_of
 from model_core.models.select_population.decrements import Decrements
 from model_core.models.select_population.structure import (
     DEAD,
@@ -18,6 +17,7 @@ from model_core.models.select_population.tally import (
     OTHER_DEATHS,
     add,
 )
+from model_core.models.stratified.loops import Stratum, part_of
 
 _MODE_OF_EXIT = (DISABLED, DISABLED, ILL_HEALTH, ILL_HEALTH, RETIRED, WITHDRAWN)
 _EXITS = len(EXITS)
@@ -30,7 +30,7 @@ def decrement(
     people: Floats,
     states: int,
     rates: Decrements,
-    at: Place,
+    at: Stratum,
     former: Floats,
     factors: Floats,
     incomes: Integers,

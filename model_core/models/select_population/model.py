@@ -6,7 +6,7 @@ from model_core.faults import Findings
 from model_core.models.interface import Batch, Model, Run, Want
 from model_core.models.select_population.binding import Membership
 from model_core.models.select_population.description import DESCRIPTION
-from model_core.models.select_population.ledger import Ledger
+from model_core.models.select_population.outputs import Outputs
 from model_core.models.select_population.reader import BatchReader
 from model_core.models.select_population.sizing import work_of
 from model_core.models.select_population.structure import SelectStructure
@@ -30,19 +30,19 @@ class SelectPopulation(Model):
         membership = self._membership
         reader = BatchReader(membership, batch)
         strata = membership.strata if want is Want.DETAILS and membership.sound else None
-        ledger = Ledger(len(self.strategies), self._times, strata, batch.size)
+        outputs = Outputs(len(self.strategies), self._times, strata, batch.size)
         warnings = []
         if membership.sound:
             by_stratum = want is Want.DETAILS or membership.prices_vary
-            warnings = Projection(reader, ledger, by_stratum=by_stratum).run()
+            warnings = Projection(reader, outputs, by_stratum=by_stratum).run()
         else:
             reader.refuse_all()
-        ledger.close()
-        totals = ledger.outcomes()
+        outputs.close()
+        totals = outputs.outcomes()
         return Run(
             outcomes={outcome.name: totals[outcome.name] for outcome in self.outcomes},
-            timelines=ledger.timelines(),
+            timelines=outputs.timelines(),
             checks=reader.checks,
-            details=ledger.breakdown.details(),
+            details=outputs.breakdown.details(),
             warnings=warnings,
         )

@@ -8,11 +8,11 @@ import numpy as np
 from model_core.arrays import Floats
 from model_core.faults import Findings, child, shown
 from model_core.models.select_population.structure import AGES, SelectStructure, ages_in
-from model_core.models.staff import staff_keys, staff_table
-from model_core.models.strata import label_of
-from model_core.models.strata_table import Quantity
-from model_core.scenario.input_table import InputTable
-from model_core.scenario.tables import Tables
+from model_core.models.stratified.staff import staff_keys, staff_table
+from model_core.models.stratified.strata import label_of
+from model_core.models.stratified.strata_table import Quantity
+from model_core.scenario.tables.input_table import InputTable
+from model_core.scenario.tables.lookup import Tables
 
 _MOST_ROWS_NAMED = 10
 

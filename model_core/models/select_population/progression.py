@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 from model_core.arrays import Flags, Floats
 from model_core.compiled import compiled
-from model_core.models.loops import Place, part_of
 from model_core.models.select_population.structure import CLEAR, FATES
 from model_core.models.select_population.tally import empty
+from model_core.models.stratified.loops import Stratum, part_of
 
 INFECTED = FATES  # the row that follows the fates
 
@@ -20,7 +20,7 @@ class Course(NamedTuple):
 
 
 @compiled
-def progress(people: Floats, states: int, course: Course, at: Place, after: Floats) -> None:
+def progress(people: Floats, states: int, course: Course, at: Stratum, after: Floats) -> None:
     """`after` is by fate, and then has the infections."""
     infection, moves, possible = (
         part_of(course.infection, at),

@@ -11,7 +11,7 @@ import numpy as np
 from model_core.arrays import Floats
 from model_core.models.select_population.annuities import Annuities
 from model_core.models.select_population.costs import Prices, discounts, price_index
-from model_core.models.select_population.ledger import Ledger
+from model_core.models.select_population.outputs import Outputs
 from model_core.models.select_population.populations import (
     Intake,
     Populations,
@@ -32,9 +32,9 @@ class _Year:
 
 
 class Projection:
-    def __init__(self, batch: BatchReader, ledger: Ledger, *, by_stratum: bool) -> None:
+    def __init__(self, batch: BatchReader, outputs: Outputs, *, by_stratum: bool) -> None:
         self._batch = batch
-        self._ledger = ledger
+        self._outputs = outputs
         self._annuities = Annuities(batch)
         self._strategies = range(len(batch.inputs.strategies))
         self._strata = tuple(len(x) if by_stratum else 1 for x in batch.membership.strata.values())
@@ -43,10 +43,10 @@ class Projection:
             for strategy in self._strategies
         ]
         for strategy in self._strategies:
-            ledger.discounts[strategy] = discounts(batch, strategy)
+            outputs.discounts[strategy] = discounts(batch, strategy)
 
     def run(self) -> list[str]:
-        """Enters every strategy in the ledger, and gives the warnings."""
+        """Enters every strategy in the outputs, and gives the warnings."""
         years = self._batch.membership.structure.years
         people: list[Populations] = []
         warnings: dict[str, None] = {}
@@ -63,7 +63,7 @@ class Projection:
                 self._enter(done, read)
                 warnings |= dict.fromkeys(done.intake.warnings)
         for strategy, own in enumerate(people):
-            self._ledger.count(strategy, years, self._census(own, rates[strategy]).people)
+            self._outputs.count(strategy, years, self._census(own, rates[strategy]).people)
         return list(warnings)
 
     def _advance(self, people: Populations, rates: YearRates, read: YearReader) -> _Year:
@@ -80,16 +80,16 @@ class Projection:
         return Tally(people, salaries, self._batch.membership.band_of_age)
 
     def _enter(self, done: _Year, read: YearReader) -> None:
-        ledger, at, opening = self._ledger, (read.strategy, read.year), done.opening
+        outputs, at, opening = self._outputs, (read.strategy, read.year), done.opening
         prices = Prices(read, *(index[read.year] for index in self._indices[read.strategy]))
-        ledger.count(*at, opening.people)
-        ledger.add_tally(*at, _by_name(TALLIED, done.moved.people))
-        ledger.add_costs(
+        outputs.count(*at, opening.people)
+        outputs.add_tally(*at, _by_name(TALLIED, done.moved.people))
+        outputs.add_costs(
             *at,
             prices.of_claims(_by_name(PAID, done.moved.salaries))
             | prices.of_members(opening.people, opening.salaries),
         )
-        ledger.add(
+        outputs.add(
             *at,
             {
                 "payroll": prices.payroll(opening.salaries),

@@ -13,12 +13,12 @@ import numpy as np
 from model_core.arrays import Flags, Floats
 from model_core.models.checks import Position
 from model_core.models.interface import Batch
-from model_core.models.national import NationalReader
 from model_core.models.select_population.binding import Membership
 from model_core.models.select_population.description import DIMENSIONS, STRATA
 from model_core.models.select_population.structure import AGES, MOST_LAG, STAGES
-from model_core.models.strata import StrataReader
-from model_core.scenario.graph import Node
+from model_core.models.stratified.national import NationalReader
+from model_core.models.stratified.strata import StrataReader
+from model_core.scenario.formulas.graph import Node
 
 T = TypeVar("T")
 

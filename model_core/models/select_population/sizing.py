@@ -4,7 +4,7 @@ from math import prod
 
 from model_core.models.interface import Work
 from model_core.models.select_population.binding import Membership
-from model_core.models.select_population.ledger import timeline_rows
+from model_core.models.select_population.outputs import timeline_rows
 from model_core.models.select_population.quantities import BREAKDOWN_FLOWS, BREAKDOWN_STOCKS
 from model_core.models.select_population.structure import AGES, MOST_LAG
 

@@ -9,7 +9,6 @@ import numpy as np
 
 from model_core.arrays import Floats, Integers
 from model_core.compiled import compiled
-from model_core.models.loops import part_of
 from model_core.models.select_population.decrements import Decrements
 from model_core.models.select_population.exits import decrement, recover, survive
 from model_core.models.select_population.progression import INFECTED, Course, progress
@@ -28,6 +27,7 @@ from model_core.models.select_population.tally import (
     empty,
     enter,
 )
+from model_core.models.stratified.loops import part_of
 
 _ROWS, _EXITS = len(TALLIED), len(EXITS)
 

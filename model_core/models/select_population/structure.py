@@ -6,7 +6,7 @@ from typing import Annotated, Literal, Self
 from pydantic import AfterValidator, Field, model_validator
 
 from model_core.faults import shown
-from model_core.models.strata import LabelList
+from model_core.models.stratified.strata import LabelList
 from model_core.scenario.fields import WHOLE, Strict
 
 AGES = range(15, 65)  # last birthday, on 1 July

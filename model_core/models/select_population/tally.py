@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 from model_core.arrays import Floats, Integers
 from model_core.compiled import compiled
-from model_core.models.loops import Place, part_of
 from model_core.models.select_population.structure import MODES
+from model_core.models.stratified.loops import Stratum, part_of
 
 EXITS = (
     *("aids_disabilities", "non_aids_disabilities"),
@@ -62,7 +62,7 @@ def count_former(former: Floats, states: int, flows: Floats) -> None:
 
 
 @compiled
-def enter(amounts: Floats, salary: Floats, tally: Tally, at: Place) -> None:
+def enter(amounts: Floats, salary: Floats, tally: Tally, at: Stratum) -> None:
     stratum = at[0], tally.band_of_age[at[1]], at[2]
     people, salaries = part_of(tally.people, stratum), part_of(tally.salaries, stratum)
     for row in range(len(amounts)):

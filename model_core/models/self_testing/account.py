@@ -7,10 +7,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from model_core.arrays import Floats
-from model_core.models.records import Records
 from model_core.models.self_testing.conditions import Conditions
 from model_core.models.self_testing.quantities import COUNTED_FLOWS, STOCKS
 from model_core.models.self_testing.structure import AGE_BANDS, AGE_RANGE
+from model_core.models.stratified.records import Records
 
 _BAND_STARTS = [AGE_RANGE.index(age) for age in AGE_BANDS.values()]
 

@@ -5,7 +5,6 @@ import copy
 import numpy as np
 
 from model_core.faults import Findings
-from model_core.models.national import National
 from model_core.models.self_testing.description import INPUTS
 from model_core.models.self_testing.structure import (
     AGE_RANGE,
@@ -13,7 +12,8 @@ from model_core.models.self_testing.structure import (
     SEX_LABELS,
     SelfTestingStructure,
 )
-from model_core.models.strata import StratifiedInputs
+from model_core.models.stratified.national import National
+from model_core.models.stratified.strata import StratifiedInputs
 from model_core.scenario.parameters import Parameters
 
 OWN = 0  # the position of the scenario's own parameters. The strategies' come after it

@@ -4,9 +4,9 @@ import numpy as np
 
 from model_core.arrays import Floats
 from model_core.compiled import compiled
-from model_core.models.records import Records
 from model_core.models.self_testing.records import Census, People, Rates
 from model_core.models.self_testing.structure import AGES, BANDS, NEVER_TESTED, SEXES, TESTED
+from model_core.models.stratified.records import Records
 
 
 @compiled

@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from model_core.arrays import Floats
-from model_core.models.records import Records
 from model_core.models.self_testing.rates import births_by_age, profiles_of, rates_of
 from model_core.models.self_testing.reader import StrategyReader
 from model_core.models.self_testing.structure import AGES, MALE, OUTREACH, SEXES
+from model_core.models.stratified.records import Records
 
 
 class Conditions(NamedTuple):

@@ -1,6 +1,5 @@
 """The self-testing model's inputs."""
 
-from model_core.models import national
 from model_core.models.checks import AMOUNT, SHARE, Range, between
 from model_core.models.interface import CURRENCY, Description, Input
 from model_core.models.self_testing.quantities import OUTCOMES, TIMELINES
@@ -10,7 +9,8 @@ from model_core.models.self_testing.structure import (
     SETTINGS,
     SelfTestingStructure,
 )
-from model_core.models.strata import with_dimensions
+from model_core.models.stratified import national
+from model_core.models.stratified.strata import with_dimensions
 
 _SEX, _STRATA, _BY_CD4 = ("sex",), ("sex", "age"), ("cd4", "sex")
 _YEARLY = "a year"

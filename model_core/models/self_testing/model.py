@@ -12,7 +12,7 @@ from model_core.models.self_testing.binding import Country
 from model_core.models.self_testing.clinics import SettledTests, settle_tests
 from model_core.models.self_testing.costs import yearly_costs
 from model_core.models.self_testing.description import DESCRIPTION, SHARES
-from model_core.models.self_testing.ledger import Ledger
+from model_core.models.self_testing.outputs import Outputs
 from model_core.models.self_testing.overrides import check_overrides
 from model_core.models.self_testing.reader import PeriodReader, StrategyReader
 from model_core.models.self_testing.sizing import work_of
@@ -44,7 +44,7 @@ class SelfTesting(Model):
 
         country, by_stratum = self._country, want is Want.DETAILS
         years = country.early_years, country.policy_years
-        ledger = Ledger(len(self.strategies), *years, batch.size, by_stratum=by_stratum)
+        outputs = Outputs(len(self.strategies), *years, batch.size, by_stratum=by_stratum)
         policy = PeriodReader(country, batch, country.policy_years)
         warnings: list[str] = []
         if country.sound:
@@ -54,22 +54,22 @@ class SelfTesting(Model):
             baseline = kept.get(by_stratum) or baseline_of(early, policy, by_stratum=by_stratum)
             if policy.checks.valid.all():
                 kept[by_stratum] = baseline
-            ledger.enter_history(baseline.history)
+            outputs.enter_history(baseline.history)
             for strategy, position in enumerate(country.positions):
                 read = StrategyReader(policy, position)
                 supply = supply_of(read)
                 account = project_strategy(read, supply, baseline, by_stratum=by_stratum)
                 tests = settle_tests(account, supply.usable[:, :, -1])
                 costs = yearly_costs(read, account, tests, supply)
-                ledger.enter(strategy, account, tests, supply, costs)
+                outputs.enter(strategy, account, tests, supply, costs)
                 warnings += _warnings(self.strategies[strategy], tests, supply)
         else:
             policy.refuse_all()
         return Run(
-            outcomes=ledger.outcomes(),
-            timelines=ledger.timelines(),
+            outcomes=outputs.outcomes(),
+            timelines=outputs.timelines(),
             checks=policy.checks,
-            details=ledger.breakdown.details(),
+            details=outputs.breakdown.details(),
             warnings=warnings,
         )
 

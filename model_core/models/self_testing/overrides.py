@@ -10,7 +10,7 @@ from model_core.models.interface import Batch
 from model_core.models.self_testing.binding import OWN, Country
 from model_core.models.self_testing.description import EARLY, PROGRAMME
 from model_core.models.self_testing.reader import PeriodReader
-from model_core.scenario.formulas import Formula
+from model_core.scenario.formulas.parser import Formula
 from model_core.scenario.parameters import Namespace, Parameters
 
 

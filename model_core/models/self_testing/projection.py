@@ -5,7 +5,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from model_core.faults import shown
-from model_core.models.records import Records, layout
 from model_core.models.self_testing.account import Account
 from model_core.models.self_testing.binding import OWN
 from model_core.models.self_testing.census import infectious_pressure, take_census
@@ -21,6 +20,7 @@ from model_core.models.self_testing.structure import OUTREACH, QUARTERS
 from model_core.models.self_testing.supply import Supply, early_supply
 from model_core.models.self_testing.transmission import Feedback, Partners, Reference, given_force
 from model_core.models.self_testing.year_end import end_year
+from model_core.models.stratified.records import Records, layout
 
 
 @dataclass(frozen=True)

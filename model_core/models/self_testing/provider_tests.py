@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from model_core.arrays import Floats
-from model_core.models.records import Records
+from model_core.models.stratified.records import Records
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,6 @@ import numpy as np
 from model_core.arrays import Floats
 from model_core.faults import shown
 from model_core.models.checks import ROUNDING
-from model_core.models.records import Records, layout
 from model_core.models.self_testing.reader import StrategyReader
 from model_core.models.self_testing.records import People, Profiles, Rates
 from model_core.models.self_testing.structure import (
@@ -18,6 +17,7 @@ from model_core.models.self_testing.structure import (
     SETTINGS,
     SEXES,
 )
+from model_core.models.stratified.records import Records, layout
 
 _EARLY_YEARS = 0.5  # for which the early rate of death on ART lasts
 

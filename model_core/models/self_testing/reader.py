@@ -12,11 +12,11 @@ import numpy as np
 from model_core.arrays import Flags, Floats
 from model_core.models.checks import Checks, Position
 from model_core.models.interface import Batch
-from model_core.models.national import NationalReader
 from model_core.models.self_testing.binding import DIMENSIONS, Country
 from model_core.models.self_testing.structure import AGE_RANGE, CHANNELS
-from model_core.models.strata import StrataReader
-from model_core.scenario.graph import Node
+from model_core.models.stratified.national import NationalReader
+from model_core.models.stratified.strata import StrataReader
+from model_core.scenario.formulas.graph import Node
 
 
 class PeriodReader(StrataReader):

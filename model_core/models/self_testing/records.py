@@ -9,8 +9,8 @@ from typing import Annotated
 import numpy as np
 
 from model_core.arrays import Floats
-from model_core.models.records import Records, numbers_in
 from model_core.models.self_testing.structure import AGES, BANDS, HISTORIES, SETTINGS, SEXES
+from model_core.models.stratified.records import Records, numbers_in
 
 ByAge = Annotated[Floats, SEXES, AGES]
 ByCd4 = Annotated[Floats, BANDS, SEXES]

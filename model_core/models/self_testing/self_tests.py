@@ -9,9 +9,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from model_core.arrays import Floats
-from model_core.models.records import Records
 from model_core.models.self_testing.structure import FEMALE, MALE, OUTREACH
 from model_core.models.self_testing.transmission import Partners
+from model_core.models.stratified.records import Records
 
 _OWN_USE = [OUTREACH.index(name) for name in ("fixed_point", "taxi_rank", "workplace")]
 _ART_PARTNER = OUTREACH.index("art_partner")

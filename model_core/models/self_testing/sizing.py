@@ -1,10 +1,10 @@
 """How much work a scenario is, from its sizes alone, so that nothing is allocated to find out."""
 
 from model_core.models.interface import Work
-from model_core.models.records import numbers_in
 from model_core.models.self_testing.binding import Country
-from model_core.models.self_testing.ledger import breakdown_rows, timeline_rows
+from model_core.models.self_testing.outputs import breakdown_rows, timeline_rows
 from model_core.models.self_testing.records import Profiles, Rates
+from model_core.models.stratified.records import numbers_in
 
 _BATCH_SIZES = (125, 100, 50, 25, 20, 10, 5, 2)  # more people would leave the processor's cache
 _BATCH_NUMBERS = 2**26  # in everything that a batch could hold

@@ -7,7 +7,6 @@ import numpy as np
 
 from model_core.arrays import Floats
 from model_core.compiled import compiled
-from model_core.models.records import Records
 from model_core.models.self_testing.records import People, Profiles, Rates, Year
 from model_core.models.self_testing.structure import (
     AGES,
@@ -21,6 +20,7 @@ from model_core.models.self_testing.structure import (
     SEXES,
     TESTED,
 )
+from model_core.models.stratified.records import Records
 
 _TINY = np.finfo(float).tiny
 

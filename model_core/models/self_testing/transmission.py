@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from model_core.arrays import Floats
-from model_core.models.records import Records
 from model_core.models.self_testing.structure import AGES, QUARTERS, SEXES
+from model_core.models.stratified.records import Records
 
 _PARTNERS_AGE, _OWN_AGE = np.ogrid[:AGES, :AGES]
 _AGE_GAPS = _OWN_AGE - _PARTNERS_AGE + AGES - 1

@@ -4,9 +4,9 @@ import numpy as np
 
 from model_core.arrays import Floats
 from model_core.compiled import compiled
-from model_core.models.records import Records
 from model_core.models.self_testing.records import STATES, Profiles, Rates, Year
 from model_core.models.self_testing.structure import AGES, SEXES
+from model_core.models.stratified.records import Records
 
 _INACTIVE, _NEGATIVE = range(2)  # the first two states: both have never been tested
 _OLDEST = AGES - 1

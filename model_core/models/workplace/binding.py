@@ -7,7 +7,7 @@ import numpy as np
 from model_core.arrays import Floats
 from model_core.faults import Findings, listed, shown
 from model_core.models.checks import AMOUNT
-from model_core.models.staff import (
+from model_core.models.stratified.staff import (
     PREVALENCE,
     WORKFORCE,
     as_column,
@@ -16,8 +16,8 @@ from model_core.models.staff import (
     staff_keys,
     staff_table,
 )
-from model_core.models.strata import StratifiedInputs
-from model_core.models.strata_table import Quantity
+from model_core.models.stratified.strata import StratifiedInputs
+from model_core.models.stratified.strata_table import Quantity
 from model_core.models.workplace.description import DESCRIPTION
 from model_core.models.workplace.structure import CD4_BANDS, WorkplaceStructure
 from model_core.scenario.parameters import Parameters

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from model_core.arrays import Floats
-from model_core.models.records import Records, layout
+from model_core.models.stratified.records import Records, layout
 
 DRAWS = 16  # in a block: few enough that a stratum and its rates stay in the fastest cache
 _CACHE_LINE = 64  # bytes

@@ -3,8 +3,8 @@
 import numpy as np
 
 from model_core.compiled import compiled
-from model_core.models.loops import part_of
-from model_core.models.records import Records
+from model_core.models.stratified.loops import part_of
+from model_core.models.stratified.records import Records
 from model_core.models.workplace.blocks import DRAWS
 from model_core.models.workplace.quantities import Flows, Stocks
 from model_core.models.workplace.rates import HivRates, StaffRates

@@ -3,7 +3,7 @@
 from model_core import limits
 from model_core.models.checks import AMOUNT, DISCOUNT_RATE, SHARE, Range, between
 from model_core.models.interface import Description, Input
-from model_core.models.strata import with_dimensions
+from model_core.models.stratified.strata import with_dimensions
 from model_core.models.workplace.quantities import OUTCOMES, TIMELINES
 from model_core.models.workplace.structure import QUARTERS, WorkplaceStructure
 

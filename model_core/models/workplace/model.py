@@ -4,10 +4,10 @@ import numpy as np
 
 from model_core.faults import Findings
 from model_core.models.interface import Batch, Model, Run, Want
-from model_core.models.strata import StrataReader
+from model_core.models.stratified.strata import StrataReader
 from model_core.models.workplace.binding import Staff
 from model_core.models.workplace.description import DESCRIPTION
-from model_core.models.workplace.ledger import Ledger
+from model_core.models.workplace.outputs import Outputs
 from model_core.models.workplace.reader import StrategyReader
 from model_core.models.workplace.sizing import work_of
 from model_core.models.workplace.structure import WorkplaceStructure
@@ -31,19 +31,19 @@ class Workplace(Model):
         staff, years = self._staff, self._times[:-1]
         reader = StrataReader(staff.inputs, batch, years, {"year": years, "time": years - years[0]})
         strata = staff.table.dimensions if want is Want.DETAILS and staff.sound else None
-        ledger = Ledger(len(self.strategies), self._times, strata, batch.size)
+        outputs = Outputs(len(self.strategies), self._times, strata, batch.size)
         warnings = []
         if staff.sound:
             for strategy in range(len(self.strategies)):
                 read = StrategyReader(staff, reader, strategy)
-                warnings += project(read, ledger, len(years), batch.size)
+                warnings += project(read, outputs, len(years), batch.size)
         else:
             reader.refuse_all()
-        totals = ledger.outcomes()
+        totals = outputs.outcomes()
         return Run(
             outcomes={outcome.name: totals[outcome.name] for outcome in self.outcomes},
-            timelines=ledger.timelines(),
+            timelines=outputs.timelines(),
             checks=reader.checks,
-            details=ledger.breakdown.details(),
+            details=outputs.breakdown.details(),
             warnings=list(dict.fromkeys(warnings)),
         )

@@ -7,10 +7,10 @@ import numpy as np
 
 from model_core.arrays import Floats
 from model_core.faults import shown
-from model_core.models.accounting import discount_factors
+from model_core.models.valuation import discount_factors
 from model_core.models.workplace.blocks import Yearly
 from model_core.models.workplace.census import count_stocks
-from model_core.models.workplace.ledger import Ledger
+from model_core.models.workplace.outputs import Outputs
 from model_core.models.workplace.rates import StaffRates, hiv_rates, staff_rates
 from model_core.models.workplace.reader import StrategyReader
 from model_core.models.workplace.step import advance
@@ -18,19 +18,19 @@ from model_core.models.workplace.structure import QUARTERS
 from model_core.models.workplace.workforce import starting_workforce
 
 
-def project(read: StrategyReader, ledger: Ledger, years: int, draws: int) -> list[str]:
-    """Enters the strategy in the ledger, and gives its warnings."""
+def project(read: StrategyReader, outputs: Outputs, years: int, draws: int) -> list[str]:
+    """Enters the strategy in the outputs, and gives its warnings."""
     workforce = starting_workforce(replace(read, at_start=True), draws)
     hiv, rates = Yearly(hiv_rates(read), draws), staff_rates(read)
     staff, discounts = Yearly(rates, draws), _discounts(read, years)
     for year in range(years + 1):  # the last has only its opening stocks
-        hiv_now, stocks = hiv.in_year(year), ledger.blank_stocks()
+        hiv_now, stocks = hiv.in_year(year), outputs.blank_stocks()
         count_stocks(workforce, hiv_now, stocks)
-        ledger.enter_stocks(read.strategy, year, stocks)
+        outputs.enter_stocks(read.strategy, year, stocks)
         if year < years:
-            flows = ledger.blank_flows()
+            flows = outputs.blank_flows()
             advance(workforce, staff.in_year(year), hiv_now, flows)
-            ledger.enter_flows(read.strategy, year, flows, discounts[year])
+            outputs.enter_flows(read.strategy, year, flows, discounts[year])
     return list(_dead_ends(rates, read.staff.grades))
 
 

@@ -13,7 +13,7 @@ import numpy as np
 from model_core.arrays import Floats
 from model_core.faults import shown
 from model_core.models.checks import ROUNDING
-from model_core.models.staff import promoted_too_far
+from model_core.models.stratified.staff import promoted_too_far
 from model_core.models.workplace.description import CAUSES, RATE
 from model_core.models.workplace.reader import StrategyReader
 from model_core.models.workplace.structure import (

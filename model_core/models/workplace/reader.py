@@ -12,7 +12,7 @@ import numpy as np
 from model_core.arrays import Flags, Floats
 from model_core.faults import shown
 from model_core.models.checks import Position
-from model_core.models.strata import StrataReader, noun
+from model_core.models.stratified.strata import StrataReader, noun
 from model_core.models.workplace.binding import Staff
 from model_core.models.workplace.description import STRATA
 from model_core.models.workplace.structure import BANDS

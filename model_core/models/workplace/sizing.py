@@ -3,10 +3,10 @@
 from math import prod
 
 from model_core.models.interface import Work
-from model_core.models.records import numbers_in
+from model_core.models.stratified.records import numbers_in
 from model_core.models.workplace.binding import Staff
 from model_core.models.workplace.blocks import DRAWS, blocks_for
-from model_core.models.workplace.ledger import timeline_rows
+from model_core.models.workplace.outputs import timeline_rows
 from model_core.models.workplace.quantities import Flows, Stocks
 from model_core.models.workplace.rates import HivRates, StaffRates
 from model_core.models.workplace.structure import QUARTERS
@@ -14,7 +14,7 @@ from model_core.models.workplace.workforce import Stratum
 
 _BATCH_SIZES = (*range(512, DRAWS, -DRAWS), *range(DRAWS, 1, -1))
 _BATCH_NUMBERS = 2**26  # in everything that a batch holds
-_TIMELINE_COPIES = 3  # the ledger, and what is derived from it
+_TIMELINE_COPIES = 3  # the outputs, and what is derived from them
 _YEAR_OPERATIONS = 150_000  # the steps of Python that a batch shares, where a second is 5e8
 
 

@@ -7,8 +7,8 @@ loop's length fixed, or the compiler takes only one draw at a time.
 import numpy as np
 
 from model_core.compiled import compiled
-from model_core.models.loops import part_of
-from model_core.models.records import Records
+from model_core.models.stratified.loops import part_of
+from model_core.models.stratified.records import Records
 from model_core.models.workplace.careers import age, fill_posts, promote, recount, separate
 from model_core.models.workplace.census import count_costs, take_census
 from model_core.models.workplace.hiv import (

@@ -4,7 +4,7 @@ from typing import Annotated
 
 from pydantic import Field
 
-from model_core.models.strata import LabelList
+from model_core.models.stratified.strata import LabelList
 from model_core.scenario.fields import WHOLE, Strict
 
 QUARTERS = 4  # in a year

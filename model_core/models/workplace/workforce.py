@@ -7,7 +7,7 @@ import numpy as np
 from model_core.arrays import Floats
 from model_core.faults import shown
 from model_core.models.checks import ROUNDING
-from model_core.models.records import Records
+from model_core.models.stratified.records import Records
 from model_core.models.workplace.blocks import blocks_for, fill, zeros
 from model_core.models.workplace.rates import ByCd4, ByTreatment
 from model_core.models.workplace.reader import StrategyReader

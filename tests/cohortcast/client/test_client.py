@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from cohortcast import InputError, JobError
-from tests.support.scenarios import alive_or_dead, drug_trial, slow, years_lived
+from harness.scenarios import alive_or_dead, drug_trial, slow, years_lived
 
 TRIAL = drug_trial({"type": "projection"})
 

@@ -12,7 +12,7 @@ import pytest
 
 from cohortcast import Client, ServiceError
 from cohortcast.client import connection
-from tests.support.scenarios import alive_or_dead
+from harness.scenarios import alive_or_dead
 
 
 @pytest.fixture

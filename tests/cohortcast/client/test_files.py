@@ -8,8 +8,8 @@ import xlsxwriter
 
 from cohortcast import InputError
 from cohortcast.client.submitting import prepare
+from harness.scenarios import drug_trial, showing, timeline, workforce, years_lived
 from model_core.presets import load_preset
-from tests.support.scenarios import drug_trial, showing, timeline, workforce, years_lived
 
 PRICES = "Année;Prix €\r\n0;1 234,5 €\r\n1;2 €\r\n"
 TRIAL = drug_trial({"type": "projection"})

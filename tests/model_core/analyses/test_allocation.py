@@ -6,11 +6,11 @@ import numpy as np
 import pytest
 
 import model_core
-from model_core.analyses.mixes import count_mixes, mixes_at
+from harness.scenarios import as_rows, assert_refused, column, example, workforce
+from model_core.analyses.deterministic.mixes import count_mixes, mixes_at
 from model_core.models.markov.model import Markov
 from model_core.presets import preset_names
 from model_core.study import complete, prepare
-from tests.support.scenarios import as_rows, assert_refused, column, example, workforce
 
 SHARES = ["s.a", "s.b", "s.c"]
 

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 import model_core
+from harness.scenarios import alive_or_dead, assert_refused, options
 from model_core.analyses.cost_effectiveness import STATUSES, frontier
-from tests.support.scenarios import alive_or_dead, assert_refused, options
 
 
 def icer_rows(*points, **analysis):

@@ -11,13 +11,13 @@ import numpy as np
 import pytest
 
 import model_core
+from harness.scenarios import as_rows, column, grid, psa, sensitivity, solve, workforce
+from harness.services import problem
+from model_core.analyses.deterministic.intervals import intervals
 from model_core.analyses.registry import ANALYSES
 from model_core.presets import load_preset, preset_names
-from model_core.scenario.intervals import intervals
 from model_core.study import prepare
 from tests.support.damage import damage, places
-from tests.support.scenarios import as_rows, column, grid, psa, sensitivity, solve, workforce
-from tests.support.services import problem
 
 # Each analysis's settings, given a path, its ends, and a target between them; and its own table.
 SETTINGS = {

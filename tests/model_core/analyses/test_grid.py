@@ -4,8 +4,7 @@ import numpy as np
 import pytest
 
 import model_core
-from model_core.study import complete, prepare
-from tests.support.scenarios import (
+from harness.scenarios import (
     assert_refused,
     column,
     drug_trial,
@@ -14,6 +13,7 @@ from tests.support.scenarios import (
     workforce,
     years_lived,
 )
+from model_core.study import complete, prepare
 
 
 def spread(low, high, count):

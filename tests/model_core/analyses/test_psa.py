@@ -4,8 +4,7 @@ from pytest import approx  # noqa: PT013
 from scipy import stats
 
 import model_core
-from model_core.study import complete, prepare
-from tests.support.scenarios import (
+from harness.scenarios import (
     alive_or_dead,
     as_rows,
     assert_refused,
@@ -15,6 +14,7 @@ from tests.support.scenarios import (
     psa,
     uncertain,
 )
+from model_core.study import complete, prepare
 
 
 def decisions(net_benefits):

@@ -7,10 +7,10 @@ import pytest
 from scipy import stats
 
 import model_core
+from harness.scenarios import as_rows, assert_refused, example, options, psa, workforce
 from model_core import limits
-from model_core.analyses.research.splines import terms_for
+from model_core.analyses.value_of_information.splines import terms_for
 from model_core.study import complete, prepare
-from tests.support.scenarios import as_rows, assert_refused, example, options, psa, workforce
 
 MANY = 100_000
 

@@ -2,7 +2,7 @@ import pytest
 from scipy import stats
 
 import model_core
-from tests.support.scenarios import (
+from harness.scenarios import (
     assert_refused,
     column,
     drug_trial,

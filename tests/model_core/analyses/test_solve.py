@@ -4,9 +4,7 @@ import random
 import pytest
 
 import model_core
-from model_core.models.markov.model import Markov
-from model_core.study import prepare
-from tests.support.scenarios import (
+from harness.scenarios import (
     assert_refused,
     drug_trial,
     showing,
@@ -15,6 +13,8 @@ from tests.support.scenarios import (
     workforce,
     years_lived,
 )
+from model_core.models.markov.model import Markov
+from model_core.study import prepare
 
 
 def roots(formula, bounds, value=0):

@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 
 import model_core
-from tests.support import plain_workforce
-from tests.support.scenarios import assert_refused, column, psa, timeline, total, workforce
+from harness.plain import health_workforce as plain_workforce
+from harness.scenarios import assert_refused, column, psa, timeline, total, workforce
 
 SEEDS = range(25)
 

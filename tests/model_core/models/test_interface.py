@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import model_core
+from harness.scenarios import assert_refused, column, psa, total
 from model_core.json_schema import model_schema
 from model_core.models.checks import AMOUNT, PROBABILITY
 from model_core.models.inputs import InputReader, Inputs, with_defaults
@@ -19,7 +20,6 @@ from model_core.models.interface import (
 )
 from model_core.models.registry import MODELS
 from model_core.scenario.fields import Strict
-from tests.support.scenarios import assert_refused, column, psa, total
 
 
 class ClinicStructure(Strict):

@@ -6,7 +6,7 @@ import pytest
 from pytest import approx  # noqa: PT013
 
 import model_core
-from tests.support.scenarios import (
+from harness.scenarios import (
     alive_or_dead,
     assert_refused,
     column,

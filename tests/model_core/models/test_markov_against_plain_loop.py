@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 import model_core
+from harness.plain.markov import PlainLoop
+from harness.scenarios import column, psa
 from model_core.models.markov import sizing
-from tests.support.plain_loop import PlainLoop
-from tests.support.scenarios import column, psa
 
 DRAWS = 2
 BASE_VALUES = {"p": 0.4, "price": 50, "discount": 0.04, "third:price": 20}

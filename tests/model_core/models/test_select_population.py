@@ -5,12 +5,12 @@ import pytest
 from scipy import linalg
 
 import model_core
+from harness.scenarios import assert_refused, column
+from harness.services import problem
 from model_core.models.interface import Batch, Want
 from model_core.models.select_population import stages
 from model_core.study import prepare
 from tests.support.populations import SEXES, small_population, workforce
-from tests.support.scenarios import assert_refused, column
-from tests.support.services import problem
 
 STILL = {"mortality_ratio": 0, "disability": 0, "retirement": 0, "withdrawal": 0, "promotion": 0}
 ONE = {"strategies": [{"name": "only"}]}

@@ -5,11 +5,11 @@ from functools import cache
 import numpy as np
 import pytest
 
-from benchmarks.plain_select import BENEFITS, MODES, PlainSelect
+from harness.plain.select_population import BENEFITS, MODES, PlainSelect
 from model_core.faults import Findings
 from model_core.models.interface import Batch, Want
 from model_core.models.select_population import projection
-from model_core.scenario.documents import normalise
+from model_core.scenario.text.documents import normalise
 from model_core.study import prepare
 from tests.support.populations import FIRST, YEARS, RandomPopulation
 

@@ -6,13 +6,13 @@ import numpy as np
 import pytest
 
 import model_core
+from harness.plain.self_testing import CHANNELS, plain_outcomes
+from harness.scenarios import ROOT, assert_refused, column, grid, psa
+from harness.services import problem
 from model_core.models.interface import Batch, Want
 from model_core.models.self_testing import projection
 from model_core.models.self_testing.records import cells_of
 from model_core.study import prepare
-from tests.support.plain_self_testing import CHANNELS, plain_outcomes
-from tests.support.scenarios import ROOT, assert_refused, column, grid, psa
-from tests.support.services import problem
 
 HEALTH = ("infections", "aids_deaths", "life_years_lost")
 

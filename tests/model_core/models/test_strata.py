@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import model_core
-from tests.support.scenarios import as_rows, assert_refused, column, faults_of, psa, showing
+from harness.scenarios import as_rows, assert_refused, column, faults_of, psa, showing
 from tests.support.workplaces import small_workplace
 
 

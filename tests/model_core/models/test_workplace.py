@@ -8,11 +8,11 @@ import numpy as np
 import pytest
 
 import model_core
+from harness.plain.workplace import CD4, random_workplace
+from harness.scenarios import assert_refused, column, example, faults_of, psa, timeline, total
 from model_core.models.interface import Batch, Want
 from model_core.study import prepare
 from tests.support.damage import JUNK, places
-from tests.support.plain_workplace import CD4, random_workplace
-from tests.support.scenarios import assert_refused, column, example, faults_of, psa, timeline, total
 from tests.support.workplaces import small_workplace
 
 PRESET = {"preset": "workplace-mining", "structure": {"years": 2}}

@@ -8,9 +8,9 @@ import numpy as np
 import pytest
 
 import model_core
+from harness.plain.workplace import PARTS, PlainWorkplace, random_workplace
+from harness.scenarios import column
 from model_core.models.workplace import projection
-from tests.support.plain_workplace import PARTS, PlainWorkplace, random_workplace
-from tests.support.scenarios import column
 
 RATIOS = {
     "prevalence": ("hiv_positive", "workforce"),

@@ -1,8 +1,8 @@
 """Against Table 5 of Harling and colleagues (2006)."""
 
 import model_core
+from harness.scenarios import column, faults_of, psa
 from model_core.presets import load_preset
-from tests.support.scenarios import column, faults_of, psa
 from validation.adherence_counselling import POOLED_RISKS, sections
 
 PRESET = {"preset": "adherence-counselling"}

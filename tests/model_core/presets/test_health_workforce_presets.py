@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import model_core
-from tests.support.scenarios import column, example
+from harness.scenarios import column, example
 from validation.health_workforce import (
     REGIONS,
     TABLE_3,

@@ -3,7 +3,7 @@ import re
 import pytest
 
 import model_core
-from tests.support.scenarios import ROOT, column, example, grid, total
+from harness.scenarios import ROOT, column, example, grid, total
 from validation import workplace
 
 PRESET = {"preset": "workplace-mining"}

@@ -5,7 +5,7 @@ import pytest
 from scipy import stats
 
 import model_core
-from tests.support.scenarios import assert_refused, draws_of, psa, showing, total
+from harness.scenarios import assert_refused, draws_of, psa, showing, total
 
 
 def d(family, **fields):

@@ -3,10 +3,10 @@ import json
 import numpy as np
 import pytest
 
+from harness.scenarios import assert_refused, showing
 from model_core import ScenarioError
 from model_core.faults import Findings
-from model_core.scenario.documents import normalise, parse
-from tests.support.scenarios import assert_refused, showing
+from model_core.scenario.text.documents import normalise, parse
 
 
 def read(text, syntax="yaml"):

@@ -4,7 +4,7 @@ import random
 import pytest
 from scipy import stats
 
-from tests.support.scenarios import assert_refused, showing, total
+from harness.scenarios import assert_refused, showing, total
 
 VALUE = "/structure/states/0/values/x"
 

@@ -1,8 +1,8 @@
 import pytest
 
 import model_core
+from harness.scenarios import as_rows, assert_refused, showing
 from model_core import study
-from tests.support.scenarios import as_rows, assert_refused, showing
 
 UNIFORM = {"distribution": "uniform", "min": 0, "max": 2}
 PRESET = showing(

@@ -1,7 +1,7 @@
 import pytest
 
 import model_core
-from tests.support.scenarios import assert_refused, column, psa, showing, timeline, total
+from harness.scenarios import assert_refused, column, psa, showing, timeline, total
 
 SERIES = {"by_year": {"2003": 0.3, "2005": 0.9}}
 

@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 import model_core
+from harness.calibrations import as_input, fitted, fitting, normal, seen
+from harness.scenarios import as_rows, assert_refused, column, grid, psa, showing
 from model_core.study import prepare
-from tests.support.calibrations import as_input, fitted, fitting, normal, seen
-from tests.support.scenarios import as_rows, assert_refused, column, grid, psa, showing
 
 MIX = {"distribution": "dirichlet", "names": ["a", "b", "c"], "counts": [1, 2, 3]}
 

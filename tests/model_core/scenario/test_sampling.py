@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from tests.support.scenarios import assert_refused, draws_of, showing
+from harness.scenarios import assert_refused, draws_of, showing
 
 NORMAL = {"distribution": "normal", "mean": 0, "sd": 1}
 THREE = {"a": NORMAL, "b": NORMAL, "c": NORMAL}

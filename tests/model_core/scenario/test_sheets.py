@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 
 import model_core
+from harness.scenarios import as_rows, assert_refused, draws_of, example, showing, timeline
 from model_core.presets import load_preset
-from model_core.scenario.numerals import numeral
+from model_core.scenario.tables.numerals import numeral
 from model_core.study import prepare
-from tests.support.scenarios import as_rows, assert_refused, draws_of, example, showing, timeline
 
 PRICES = [1234.5, 0.125, 2000]
 FORMS = {

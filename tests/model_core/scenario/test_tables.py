@@ -1,6 +1,6 @@
 import pytest
 
-from tests.support.scenarios import assert_refused, showing, timeline
+from harness.scenarios import assert_refused, showing, timeline
 
 ROWS = {"columns": ["age", "rate", "note"], "rows": [[20, 1, "a"], [22, 5, None], [23, 6, "c"]]}
 CSV = {"csv": '\ufeffage, rate,note\r\n20,1,"a, b"\r\n\r\n22, 5e0 ,\r\n23,6,c\r\n'}

@@ -1,8 +1,8 @@
 import pytest
 
+from harness.scenarios import alive_or_dead, slow, uncertain
+from harness.services import Api, Service, problem
 from tests.support.commands import command_on
-from tests.support.scenarios import alive_or_dead, slow, uncertain
-from tests.support.services import Api, Service, problem
 
 
 def as_holder_of(service, key):

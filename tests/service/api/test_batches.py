@@ -2,8 +2,8 @@ import uuid
 
 import pytest
 
-from tests.support.scenarios import alive_or_dead, psa, slow, uncertain
-from tests.support.services import eventually, problem
+from harness.scenarios import alive_or_dead, psa, slow, uncertain
+from harness.services import eventually, problem
 
 RISK = {"distribution": "uniform", "min": 0, "max": 1.2}
 FAILING = alive_or_dead("risk", parameters={"risk": RISK}, analysis=psa(100))

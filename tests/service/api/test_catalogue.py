@@ -1,7 +1,7 @@
 import jsonschema
 
-from tests.support.scenarios import example
-from tests.support.services import problem
+from harness.scenarios import example
+from harness.services import problem
 
 
 def test_a_model_comes_with_its_schema_and_outcomes(api):

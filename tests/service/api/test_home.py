@@ -6,11 +6,11 @@ import shutil
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
+from harness.scenarios import ENDLESS, options, psa
+from harness.servers import go_without
+from harness.services import Service, problem
 from model_core.presets import load_preset, preset_names
 from tests.support.reports import HOSTILE
-from tests.support.scenarios import ENDLESS, options, psa
-from tests.support.servers import go_without
-from tests.support.services import Service, problem
 
 QUIET = [
     "--disable-background-networking",

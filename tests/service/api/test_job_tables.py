@@ -3,13 +3,13 @@
 import pytest
 
 import model_core
+from harness.calibrations import calibration, fitting, normal, seen, uniform
+from harness.scenarios import as_rows, psa, showing, uncertain
+from harness.services import problem
 from model_core.faults import Findings
 from service.api.job_tables import JobTables
 from service.jobs.schema import NOBODY
 from service.settings import Settings
-from tests.support.calibrations import calibration, fitting, normal, seen, uniform
-from tests.support.scenarios import as_rows, psa, showing, uncertain
-from tests.support.services import problem
 
 FIT = fitting("a + b", {"a": normal(), "b": normal()}, [seen(1, 0.01)], draws=100)
 

@@ -5,8 +5,8 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 import model_core
-from tests.support.scenarios import ROOT, alive_or_dead, as_rows, example, psa, slow, uncertain
-from tests.support.services import problem
+from harness.scenarios import ROOT, alive_or_dead, as_rows, example, psa, slow, uncertain
+from harness.services import problem
 
 YAML = {"Content-Type": "application/yaml"}
 JSON = {"Content-Type": "application/json"}

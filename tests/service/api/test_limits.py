@@ -4,9 +4,9 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
+from harness.scenarios import ROOT, alive_or_dead, psa, showing, slow
+from harness.services import Service, eventually, problem
 from service.settings import Settings
-from tests.support.scenarios import ROOT, alive_or_dead, psa, showing, slow
-from tests.support.services import Service, eventually, problem
 
 LOW = {
     "max_body_bytes": 5000,

@@ -3,8 +3,8 @@ import re
 
 import jsonschema
 
+from harness.scenarios import ROOT
 from service.api.app import openapi_text
-from tests.support.scenarios import ROOT
 
 DOCUMENT = json.loads((ROOT / "openapi" / "openapi.json").read_text())
 OPERATIONS = [operation for path in DOCUMENT["paths"].values() for operation in path.values()]

@@ -8,10 +8,10 @@ import anyio
 import pytest
 from python_calamine import CalamineWorkbook
 
+from harness.scenarios import ENDLESS, options, psa
+from harness.services import problem
 from service.api.children import Children
 from tests.support.reports import HOSTILE, SPELT_OUT
-from tests.support.scenarios import ENDLESS, options, psa
-from tests.support.services import problem
 
 SCENARIO = options([(name, i * i + 0.5, i) for i, name in enumerate(HOSTILE)], name=HOSTILE[0])
 

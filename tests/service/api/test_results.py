@@ -4,8 +4,8 @@ import io
 import pytest
 
 import model_core
-from tests.support.scenarios import alive_or_dead, as_rows, options, uncertain
-from tests.support.services import problem
+from harness.scenarios import alive_or_dead, as_rows, options, uncertain
+from harness.services import problem
 
 SUMMARY = ["value", "mean", "lower", "upper"]
 CONTRACT = {

@@ -2,9 +2,9 @@ import contextlib
 
 import pytest
 
+from harness.servers import local_database
 from service.jobs.database import Database
 from service.settings import sqlite_url
-from tests.support.servers import local_database
 
 
 @pytest.fixture

@@ -6,6 +6,7 @@ from datetime import UTC, datetime
 import pytest
 import sqlalchemy as sa
 
+from harness.scenarios import as_rows, uncertain
 from model_core.study import complete, prepare
 from model_core.table import stack
 from service.jobs import presence, schema
@@ -17,7 +18,6 @@ from service.jobs.records import Records
 from service.jobs.results import StoredTables, encode_tables
 from service.jobs.sweeper import Sweeper
 from service.problems import InternalError, NotFoundError, QueueFullError
-from tests.support.scenarios import as_rows, uncertain
 
 LONG_AGO = datetime(2000, 1, 1, tzinfo=UTC)
 STUDY = prepare(uncertain(12_000))  # three shards

@@ -5,10 +5,7 @@ import re
 import numpy as np
 import pytest
 
-from service.reporting.finding import finding
-from service.reporting.words import number, one_of, percent
-from tests.support.reports import finished
-from tests.support.scenarios import (
+from harness.scenarios import (
     drug_trial,
     grid,
     options,
@@ -18,6 +15,9 @@ from tests.support.scenarios import (
     solve,
     workforce,
 )
+from service.reporting.finding import finding
+from service.reporting.words import number, one_of, percent
+from tests.support.reports import finished
 
 
 def said(scenario, **focus):

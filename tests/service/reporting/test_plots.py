@@ -3,10 +3,10 @@
 import numpy as np
 import pytest
 
+from harness.scenarios import drug_trial, grid, options, psa, sensitivity, years_lived
 from service.reporting.plots.canvas import canvas_for, wrapped
 from service.reporting.plots.catalogue import PLOTS
 from tests.support.reports import finished
-from tests.support.scenarios import drug_trial, grid, options, psa, sensitivity, years_lived
 
 pytestmark = pytest.mark.filterwarnings("error")
 

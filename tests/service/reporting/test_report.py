@@ -9,6 +9,7 @@ from dataclasses import replace
 import pytest
 from python_calamine import CalamineWorkbook
 
+from harness.scenarios import grid, options, psa, sensitivity, solve, uncertain
 from model_core.analyses.registry import ANALYSES
 from model_core.presets import preset_names
 from service.jobs.results import TableInfo
@@ -19,7 +20,6 @@ from service.reporting.plots.catalogue import PLOTS
 from service.reporting.report import report
 from service.reporting.workbook import workbook
 from tests.support.reports import HOSTILE, SPELT_OUT, finished
-from tests.support.scenarios import grid, options, psa, sensitivity, solve, uncertain
 
 pytestmark = pytest.mark.filterwarnings("error")
 

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 import model_core
-from tests.support.calibrations import TRUTHS, assert_recovers
-from tests.support.scenarios import ROOT, column, example
+from harness.calibrations import TRUTHS, assert_recovers
+from harness.scenarios import ROOT, column, example
 
 FOLDER = ROOT / "examples" / "calibration"
 

@@ -5,10 +5,10 @@ import pytest
 from scipy import stats
 
 import model_core
+from harness.calibrations import fitted, fitting, normal, seen, uniform
+from harness.coverage import INTERVAL, coverage
+from harness.scenarios import as_rows, draws_of
 from model_core.study import prepare
-from tests.support.calibrations import fitted, fitting, normal, seen, uniform
-from tests.support.coverage import INTERVAL, coverage
-from tests.support.scenarios import as_rows, draws_of
 
 DRAWS = 4000
 ERRORS = 4  # Monte Carlo standard errors that an estimate may be off by

@@ -11,13 +11,13 @@ import pytest
 from scipy import stats
 
 import model_core
+from harness.calibrations import calibration, fitted, fitting, normal, seen, uniform
+from harness.scenarios import alive_or_dead, as_rows, assert_refused, column, faults_of
+from model_core.analyses.calibration import smc
 from model_core.analyses.calibration import targets as target_module
-from model_core.analyses.calibration import tempering
 from model_core.faults import Findings
 from model_core.study import prepare
-from tests.support.calibrations import calibration, fitted, fitting, normal, seen, uniform
 from tests.support.damage import damage
-from tests.support.scenarios import alive_or_dead, as_rows, assert_refused, column, faults_of
 
 TARGET = "/analysis/targets/0"
 NAMED = "/analysis/parameters/0"
@@ -251,7 +251,7 @@ def test_priors_that_the_model_always_refuses_fail_the_job_with_its_reason():
 
 
 def test_a_sampler_that_runs_out_of_stages_gives_no_posterior(monkeypatch):
-    monkeypatch.setattr(tempering, "STAGES", 2)
+    monkeypatch.setattr(smc, "STAGES", 2)
     assert_refused(
         fitting("p", {"p": normal()}, [seen(0, 1e-3)]), "/analysis/targets", "'x'", "stages"
     )

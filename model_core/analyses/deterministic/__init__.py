@@ -1,0 +1,1 @@
+"""The analyses that set parameters to chosen values, and draw nothing at random."""

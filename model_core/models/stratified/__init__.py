@@ -1,0 +1,1 @@
+"""What the models of people by sex, age and other strata share."""

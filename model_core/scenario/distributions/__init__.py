@@ -1,0 +1,1 @@
+"""Probability distributions, of one number or of several together."""

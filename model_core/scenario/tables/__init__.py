@@ -1,0 +1,1 @@
+"""Input tables, read as people save them, and the look-ups over them."""
