@@ -2,8 +2,8 @@
 
 import json
 
-from cohortcast.client.table_files import FileTable
 from model_core.json_schema import schema_document
+from model_core.scenario.tables.files import FileTable
 
 
 def schema_text() -> str:

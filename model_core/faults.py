@@ -3,20 +3,24 @@
 import difflib
 import json
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from model_core import limits
 
 
 @dataclass(frozen=True)
 class Fault:
-    """One thing wrong. `pointer` is a JSON Pointer (RFC 6901) into the scenario."""
+    """One thing wrong. `pointer` is a JSON Pointer (RFC 6901) into the scenario.
+
+    `place` says where it was written, such as "mine.yaml:4", if that was in a file or an override.
+    """
 
     pointer: str
     detail: str
+    place: str = field(default="", compare=False)
 
     def __str__(self) -> str:
-        return f"{self.pointer}: {self.detail}" if self.pointer else self.detail
+        return ": ".join(filter(None, (self.place, self.pointer, self.detail)))
 
 
 class ScenarioError(ValueError):

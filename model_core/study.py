@@ -1,10 +1,8 @@
 """From a scenario to its results: check it, run its base case, then run its analysis."""
 
-import hashlib
-import json
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -12,21 +10,28 @@ from model_core import limits
 from model_core.analyses.interface import Analysis
 from model_core.analyses.nulls import base_case_null_warnings
 from model_core.analyses.registry import ANALYSES
-from model_core.faults import Findings, ScenarioError, listed, shown, unknown
+from model_core.blas import one_thread
+from model_core.faults import Findings, ScenarioError, child, listed, shown, unknown
 from model_core.models.inputs import with_defaults
 from model_core.models.interface import Model
 from model_core.models.registry import MODELS
 from model_core.presets import load_preset, preset_names
+from model_core.results import Results
+from model_core.scenario.drafts import Given, draft_of
 from model_core.scenario.fields import read, read_kind
 from model_core.scenario.formulas.graph import Scope
 from model_core.scenario.merging import Merged, merge
+from model_core.scenario.overrides import overridden
 from model_core.scenario.parameters import Parameters
 from model_core.scenario.posterior import apply_posterior
 from model_core.scenario.sampling import Sampler
 from model_core.scenario.schema import read_parts
 from model_core.scenario.sources import stand_in_warning
-from model_core.scenario.text.documents import Document, normalise, parse
-from model_core.table import SCRATCH, Table, stack
+from model_core.scenario.text.documents import Document
+from model_core.table import SCRATCH, InMemory, stack
+
+S = TypeVar("S")
+T = TypeVar("T")
 
 
 @dataclass(frozen=True)
@@ -39,26 +44,24 @@ class Study:
     warnings: list[str]
 
 
-@dataclass(frozen=True)
-class Results:
-    """`scenario` is the scenario as run. To run it again gives the same `tables`."""
+def run(scenario: Given, overrides: Mapping[str, Any] | None = None) -> Results:
+    """Run a scenario in this process.
 
-    scenario: dict[str, Any]
-    tables: dict[str, Table]
-    warnings: list[str]
+    It is a dictionary, JSON or YAML text, a file's path or a preset's name. In a dictionary, a
+    table may be a DataFrame, a `Path` or a table of earlier results. `overrides` has values by
+    path, as `cohortcast run --set` takes them.
 
+        results = run("adherence-counselling", {"discount_rate": 0.05, "analysis.draws": 500})
 
-def run(scenario: Mapping[str, Any] | str) -> Results:
-    """Run a scenario, given as a dictionary or as JSON or YAML text, in this process.
-
-    Raises ScenarioError, which lists every fault found.
+    Raises ScenarioError, which lists every fault found. Any file that the scenario names is read.
     """
     findings = Findings()
-    if isinstance(scenario, str):
-        document = parse(scenario, None, findings)
-    else:
-        document = normalise(scenario, findings)
-    return complete(prepare(document, findings))
+    draft = overridden(draft_of(scenario, findings), overrides or {}, load_preset).with_tables({})
+    try:
+        with one_thread():
+            return complete(prepare(draft.document, findings))
+    except ScenarioError as error:
+        raise ScenarioError(draft.placed(error.faults)) from None
 
 
 def prepare(document: Document, findings: Findings | None = None) -> Study:
@@ -67,10 +70,11 @@ def prepare(document: Document, findings: Findings | None = None) -> Study:
     name = document.get("preset")
     merged = Merged({key: value for key, value in document.items() if value is not None})
     if name is not None:
-        if name not in preset_names():
-            findings.refuse("/preset", unknown("preset", str(name), preset_names()))
-            raise findings.error()
-        merged = merge(load_preset(name), document, findings)
+        try:
+            preset = load_preset(name)
+        except ScenarioError as error:
+            raise ScenarioError([*findings.faults, *error.faults]) from None
+        merged = merge(preset, document, findings)
     try:
         apply_posterior(merged, findings, over_preset=name is not None)
         scenario, analysis = _check(merged, findings)
@@ -83,24 +87,26 @@ def prepare(document: Document, findings: Findings | None = None) -> Study:
 def complete(study: Study, shard_runs: int | None = None) -> Results:
     """Evaluate a study's shards one after another, and merge them."""
     analysis = study.analysis
-    shards = _InMemory([analysis.evaluate(s, lambda _: None) for s in analysis.plan(shard_runs)])
+    shards = InMemory([analysis.evaluate(s, lambda _: None) for s in analysis.plan(shard_runs)])
     summary = analysis.merge(shards, lambda: None)
-    names = dict.fromkeys(name for tables in shards.tables for name in tables)
+    names = dict.fromkeys(name for tables in shards.shards for name in tables)
     stacked = {name: stack(list(shards.read(name))) for name in names if name[0] != SCRATCH}
-    return Results(study.scenario, summary.tables | stacked, study.warnings + summary.warnings)
+    warnings = study.warnings + summary.warnings
+    return Results(study.scenario, summary.tables | stacked, warnings, study.preset)
 
 
-def fingerprint(document: Document) -> str:
-    """A SHA-256 hash that the order of keys and the layout of the text do not change."""
-    return hashlib.sha256(json.dumps(document, sort_keys=True).encode()).hexdigest()
-
-
-@dataclass(frozen=True)
-class _InMemory:
-    tables: list[dict[str, Table]]
-
-    def read(self, name: str, columns: Sequence[str] | None = None) -> Iterator[Table]:
-        return (tables[name] for tables in self.tables if name in tables)
+def check_each(scenarios: Sequence[S], check: Callable[[S], T], findings: Findings) -> list[T]:
+    """Check a batch's scenarios. Raises the faults of all, with pointers into `/scenarios`."""
+    checked = []
+    for index, scenario in enumerate(scenarios):
+        try:
+            checked.append(check(scenario))
+        except ScenarioError as error:
+            for fault in error.faults:
+                findings.refuse(child("/scenarios", index) + fault.pointer, fault.detail)
+    if findings.faults:
+        raise findings.error()
+    return checked
 
 
 def _check(merged: Merged, findings: Findings) -> tuple[Document, Analysis[Any]]:

@@ -3,12 +3,17 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from math import prod
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from model_core.arrays import Flags, Floats, Integers
+from model_core.faults import unknown
+from model_core.table_html import table_html
+
+if TYPE_CHECKING:
+    import pandas
 
 SCRATCH = "_"  # begins the name of a shard's table that only the merge reads
 
@@ -42,7 +47,7 @@ class Table:
     """Named columns of equal length.
 
     `table["cost"]` is a NumPy array, in which a missing number is NaN. `table.rows()` gives
-    plain dictionaries, in which it is None.
+    plain dictionaries, in which it is None. `"cost" in table` asks whether it has that column.
     """
 
     def __init__(self, data: Mapping[str, Column]) -> None:
@@ -57,7 +62,15 @@ class Table:
     def __len__(self) -> int:
         return len(next(iter(self.data.values()), ()))
 
+    def __contains__(self, name: object) -> bool:
+        return name in self.data
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.data)
+
     def __getitem__(self, name: str) -> NDArray[Any]:
+        if name not in self.data:
+            raise KeyError(unknown("column", str(name), self.data))
         column = self.data[name]
         if isinstance(column, Labels):
             return np.array(column.names, dtype=object)[column.codes]
@@ -66,9 +79,39 @@ class Table:
     def __repr__(self) -> str:
         return f"<Table of {len(self)} rows: {', '.join(self.data)}>"
 
-    def rows(self) -> Iterator[dict[str, Cell]]:
+    def _repr_html_(self) -> str:
+        return table_html(self.columns, len(self), lambda rows: select(self, rows).rows())
+
+    def to_pandas(self) -> "pandas.DataFrame":
+        """A copy of the table as a DataFrame. It needs pandas."""
+        try:
+            import pandas
+        except ImportError:
+            raise ImportError("to_pandas() needs pandas. Install it, or use rows().") from None
+        return pandas.DataFrame({name: self[name] for name in self.data})
+
+    def rows(self) -> Iterator[dict[str, Any]]:
+        """Each row by column. A cell is text, a number, true or false, or None."""
         for cells in zip(*(cells_of(self[name]) for name in self.data), strict=True):
             yield dict(zip(self.data, cells, strict=True))
+
+
+@dataclass(frozen=True)
+class TableShape:
+    """What can be said of a table without reading it."""
+
+    columns: list[str]
+    row_count: int
+
+
+@dataclass(frozen=True)
+class InMemory:
+    """Tables by name, each in the pieces that some shards gave."""
+
+    shards: Sequence[Mapping[str, Table]]
+
+    def read(self, name: str, columns: Sequence[str] | None = None) -> Iterator[Table]:
+        return (tables[name] for tables in self.shards if name in tables)
 
 
 def cells_of(column: NDArray[Any]) -> list[Cell]:

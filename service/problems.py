@@ -1,7 +1,6 @@
 """Errors as RFC 9457 problem documents: a request's answer, or a failed job's `error`."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import asdict
 from typing import Any, ClassVar
 
 from model_core import Fault
@@ -20,13 +19,13 @@ class ProblemError(Exception):
         super().__init__(self.detail)
 
     def document(self) -> dict[str, Any]:
-        errors = {"errors": [asdict(fault) for fault in self.faults]} if self.faults else {}
+        errors = [{"pointer": fault.pointer, "detail": fault.detail} for fault in self.faults]
         return {
             "type": f"urn:cohortcast:{self.code}",
             "title": self.title,
             "status": self.status,
             "detail": self.detail,
-            **errors,
+            **({"errors": errors} if errors else {}),
         }
 
 

@@ -10,10 +10,10 @@ import jsonschema
 import pytest
 
 import model_core
-from cohortcast.client.drafts import load
 from cohortcast.client.submitting import prepare
 from harness.scenarios import ROOT
 from model_core.presets import load_preset
+from model_core.scenario.drafts import load
 from tests.support.commands import command_on
 
 FEW_DRAWS = 200

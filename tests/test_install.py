@@ -46,7 +46,7 @@ def test_from_a_wheel(tmp_path):
     with zipfile.ZipFile(wheel) as archive:
         tops = {name.split("/")[0] for name in archive.namelist() if ".dist-info" not in name}
         carried = set(archive.namelist())
-    for folder in ("service/api/static", "service/reporting/templates"):
+    for folder in ("service/api/static", "model_core/reporting/templates"):
         assert {f"{folder}/{file.name}" for file in (ROOT / folder).iterdir()} <= carried
     assert tops == {"cohortcast", "model_core", "service", "worker"}
     assert_runs_the_preset(wheel, tmp_path)

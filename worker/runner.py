@@ -2,19 +2,16 @@
 
 import json
 import logging
-import platform
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import lru_cache
-from typing import Any, TypeVar
-
-import numpy
-import scipy
+from typing import TypeVar
 
 from model_core import ScenarioError, limits
-from model_core.study import Study, fingerprint, prepare
-from service import VERSION, logs, problems
+from model_core.provenance import provenance_of
+from model_core.study import Study, prepare
+from service import logs, problems
 from service.jobs.backend import Backend
 from service.jobs.change import Claim, TaskId
 from service.jobs.database import UNAVAILABLE, is_disk_full, reason
@@ -85,7 +82,8 @@ class Runner:
                 tables = encode_tables(study.analysis.evaluate(claim.shard, heartbeat.progress))
         if claim.shard is None:
             warnings = study.warnings + summary.warnings
-            _patiently(lambda: self._ledger.finish_job(claim, tables, warnings, _provenance(study)))
+            provenance = provenance_of(study.scenario)
+            _patiently(lambda: self._ledger.finish_job(claim, tables, warnings, provenance))
         else:
             _patiently(lambda: self._ledger.finish_shard(claim, tables))
 
@@ -112,16 +110,3 @@ def _patiently(step: Callable[[], T], *, even_if_full: bool = False) -> T:
             logger.warning("The database is unavailable: %s", reason(error))
             time.sleep(_RETRY_SECONDS)
     return step()
-
-
-def _provenance(study: Study) -> dict[str, Any]:
-    return {
-        "versions": {
-            "cohortcast": VERSION,
-            "python": platform.python_version(),
-            "numpy": numpy.__version__,
-            "scipy": scipy.__version__,
-        },
-        "seed": study.analysis.seed,
-        "scenario_hash": fingerprint(study.scenario),
-    }

@@ -1,4 +1,4 @@
-"""The Python client: reads scenarios and their files, and takes them through the HTTP API."""
+"""The Python client, which takes scenarios through the HTTP API and brings their results back."""
 
 from collections.abc import Mapping
 from os import PathLike

@@ -14,7 +14,7 @@ from cohortcast.client.errors import InputError
 from cohortcast.client.jobs import Batch, Job
 
 if TYPE_CHECKING:
-    from cohortcast.client.drafts import Draft
+    from model_core.scenario.drafts import Draft
 
 
 class Client:

@@ -1,7 +1,11 @@
 """What the client raises."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
 from typing import Any, Self
+
+CANNOT_RUN = "The scenario cannot be run"
 
 
 class CohortcastError(Exception):
@@ -45,3 +49,13 @@ class JobError(CohortcastError):
 
 class ServiceError(CohortcastError):
     """The service cannot be reached, refuses the key, is full or has a fault."""
+
+
+@contextmanager
+def writing(target: Path | None = None) -> Iterator[None]:
+    """Raises a failure to write as an InputError, about `target` or else the file that it names."""
+    try:
+        yield
+    except OSError as error:
+        title = f"Cannot write to {target or error.filename}"
+        raise InputError.of(title, f"{error.strerror}.") from None

@@ -1,53 +1,54 @@
-"""Jobs and batches, as the client follows them."""
+"""Jobs and batches, on a service, as the client follows them."""
 
 import math
 import time
-from collections.abc import Callable, Sequence
+from abc import abstractmethod
+from collections.abc import Sequence
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Self
+from typing import TYPE_CHECKING, Any, BinaryIO, Self
 from urllib.parse import quote
 
-from cohortcast.client import Json, Status, saving
+import httpx
+
+from cohortcast.client import Json
 from cohortcast.client.connection import Connection
-from cohortcast.client.errors import JobError
+from cohortcast.client.errors import writing
+from cohortcast.client.work import BaseBatch, BaseJob, Progress, Work
 
 if TYPE_CHECKING:
     import pandas
 
-    from cohortcast.client.drafts import Draft
+    from model_core.reporting.files import ResultFile
+    from model_core.scenario.drafts import Draft
 
 
 _UNDER_WAY = ("queued", "running")
 _LONG_WAIT, _SHORT_WAIT = 20.0, 0.5  # seconds that an answer is held: without progress, and with
-_STACKED = ("outcomes.csv", "comparisons.csv", "icer.csv", "solution.csv")
-_CANCELLED: Json = {"title": "The job was cancelled", "detail": "It has no results."}
+_ROUTES = {
+    "table": "results/{}.csv",
+    "scenario": "scenario",
+    "workbook": "results.xlsx",
+    "report": "report",
+    "svg": "plots/{}.svg",
+    "png": "plots/{}.png",
+}
 
 
-class _Work:
+class _Remote(Work):
     """`data` is what the service last said of it."""
 
     def __init__(self, connection: Connection, data: Json) -> None:
         self._connection = connection
         self.data = data
-        self.id: str = data["id"]
+        self.id = data["id"]
         self._path: str = data["links"]["self"]
-
-    def __repr__(self) -> str:
-        return f"<{type(self).__name__} {self.id} {self.status}>"
-
-    @property
-    def status(self) -> Status:
-        status: Status = self.data["status"]
-        return status
 
     def refresh(self) -> Self:
         self.data = self._connection.json("GET", self._path)
         return self
 
-    def wait(
-        self, timeout: float | None = None, progress: Callable[[int, int], object] | None = None
-    ) -> Self:
+    def wait(self, timeout: float | None = None, progress: Progress | None = None) -> Self:
         """Wait for the end. `progress` is told the runs done, and the runs in all.
 
         Raises JobError unless it has succeeded. After TimeoutError, it is still under way.
@@ -96,18 +97,24 @@ class _Work:
     def _table(self, name: str, query: Json) -> Any:
         return self._connection.json("GET", f"{self._path}/results/{quote(name, '')}", params=query)
 
-    def _progress(self) -> tuple[int, int]:
-        raise NotImplementedError
+    def _write(self, file: "ResultFile", stream: BinaryIO) -> None:
+        def copy(response: httpx.Response) -> None:
+            stream.seek(0)  # an answer that breaks off is asked for again
+            stream.truncate()
+            stream.writelines(response.iter_bytes())
 
-    def _failure(self) -> JobError:
-        raise NotImplementedError
+        route = _ROUTES[file.kind].format(quote(file.name, ""))
+        self._connection.request("GET", f"{self._path}/{route}", copy)
+
+    @abstractmethod
+    def _progress(self) -> tuple[int, int]: ...
 
 
-class Job(_Work):
+class Job(_Remote, BaseJob):
     def __init__(self, connection: Connection, data: Json, draft: "Draft | None" = None) -> None:
         super().__init__(connection, data)
         self._draft = draft
-        self.name: str | None = data["name"]
+        self.name = data["name"]
 
     def scenario(self) -> Json:
         """The scenario as run. Submitting it again gives the same numbers."""
@@ -121,20 +128,18 @@ class Job(_Work):
 
     def download(self, folder: str | PathLike[str], *, tables_only: bool = False) -> list[Path]:
         """Save the tables as CSV, the scenario as run, the workbook, the report and the plots."""
-        files = saving.files_of(self.results(), tables_only=tables_only)
-        return [saving.save(self._connection, files[name], Path(folder, name)) for name in files]
+        from model_core.reporting import files
+
+        results = self.results()
+        wanted = files.files_of(results["tables"], results["plots"], tables_only=tables_only)
+        with writing():
+            return files.save(Path(folder), wanted, self._write)
 
     def _progress(self) -> tuple[int, int]:
         return self.data["progress"]["done"], self.data["progress"]["total"]
 
-    def _failure(self) -> JobError:
-        problem = self.data["error"] or _CANCELLED
-        if self._draft and "errors" in problem:
-            problem = problem | {"errors": self._draft.located(problem["errors"])}
-        return JobError(problem)
 
-
-class Batch(_Work):
+class Batch(_Remote, BaseBatch[Job]):
     """Its `rows` are its jobs', stacked. With `partial=True`, not all need have succeeded."""
 
     def __init__(self, connection: Connection, data: Json, drafts: Sequence["Draft"] = ()) -> None:
@@ -147,45 +152,6 @@ class Batch(_Work):
         pairs = zip(self.data["jobs"], self._drafts, strict=True)
         return [Job(self._connection, data, draft) for data, draft in pairs]
 
-    def download(
-        self, folder: str | PathLike[str], *, tables_only: bool = False
-    ) -> dict[str, list[Path]]:
-        """Save each job that has succeeded in a subfolder, and give its files by its id.
-
-        If all have, their headline tables are also stacked. These are under the batch's id.
-        """
-        saved = {
-            job.id: job.download(Path(folder, name), tables_only=tables_only)
-            for job, name in zip(self.jobs, self._names(), strict=True)
-            if job.status == "succeeded"
-        }
-        if self.status == "succeeded":
-            names = {file.name for files in saved.values() for file in files}
-            saved[self.id] = [
-                saving.save(self._connection, f"{self._path}/results/{name}", Path(folder, name))
-                for name in _STACKED
-                if name in names
-            ]
-        return saved
-
-    def _names(self) -> list[str]:
-        pairs = zip(self.data["jobs"], self._drafts, strict=True)
-        return saving.file_names(
-            draft.label if draft else job["name"] or "" for job, draft in pairs
-        )
-
     def _progress(self) -> tuple[int, int]:
         done, total = zip(*(job._progress() for job in self.jobs), strict=True)
         return sum(done), sum(total)
-
-    def _failure(self) -> JobError:
-        jobs = zip(self.jobs, self._names(), strict=True)
-        problems = {name: job._failure().problem for job, name in jobs if job.status != "succeeded"}
-        errors = [
-            error | {"place": ": ".join(filter(None, [name, error.get("place")]))}
-            for name, problem in problems.items()
-            for error in problem.get("errors")
-            or [{"pointer": "", "detail": f"{problem['title']}. {problem['detail']}"}]
-        ]
-        title = f"{len(problems):,} of {len(self._drafts):,} jobs did not succeed"
-        return JobError.listing(title, errors)

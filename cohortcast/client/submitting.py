@@ -2,13 +2,17 @@
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import asdict
 from typing import Any
 
-from cohortcast.client import Given, drafts
-from cohortcast.client.drafts import Draft
-from cohortcast.client.errors import InputError
-from cohortcast.client.override_tables import one_for_each_row
-from cohortcast.client.overrides import Presets, overridden
+from cohortcast.client import Given
+from cohortcast.client.errors import CANNOT_RUN, InputError
+from cohortcast.client.work import placed
+from model_core import Fault, ScenarioError
+from model_core.scenario.drafts import Draft
+from model_core.scenario.loading import load_all
+from model_core.scenario.overrides import Presets
+from model_core.scenario.text.documents import Document
 
 _IN_BATCH = re.compile(r"/scenarios/([0-9]+)(.*)", re.DOTALL)
 
@@ -19,20 +23,18 @@ def prepare(
     table: Given | None,
     presets: Presets,
 ) -> list[Draft]:
-    """Goes on after a scenario that cannot be read, so that one answer has the faults of all."""
-    ready: list[Draft] = []
-    errors: list[Mapping[str, str]] = []
-    files: dict[str, Any] = {}
-    for scenario in scenarios:
+    """Read the scenarios and their files, and make the overrides. Raises InputError."""
+
+    def preset(name: str) -> Document:
         try:
-            base = overridden(drafts.load(scenario), overrides or {}, presets, "Override {}".format)
-            rows = [base] if table is None else one_for_each_row(base, table, presets)
-            ready += [draft.with_tables(files) for draft in rows]
+            return presets(name)
         except InputError as error:
-            errors += error.problem.get("errors") or [{"detail": error.problem["detail"]}]
-    if errors:
-        raise InputError.listing(drafts.CANNOT_RUN, errors)
-    return ready
+            raise ScenarioError([Fault("/preset", error.problem["detail"])]) from None
+
+    try:
+        return load_all(scenarios, overrides, table, preset)
+    except ScenarioError as error:
+        raise InputError.listing(CANNOT_RUN, map(asdict, error.faults)) from None
 
 
 def located(error: InputError, sent: Sequence[Draft], *, batch: bool) -> InputError:
@@ -40,7 +42,7 @@ def located(error: InputError, sent: Sequence[Draft], *, batch: bool) -> InputEr
     errors = error.problem.get("errors")
     if not errors:
         return error
-    found = _in_batch(errors, sent) if batch else sent[0].located(errors)
+    found = _in_batch(errors, sent) if batch else placed(errors, sent[0])
     return InputError(error.problem | {"errors": found})
 
 

@@ -10,7 +10,7 @@ from functools import cache
 from importlib.resources import files
 
 from model_core import limits
-from model_core.faults import Findings
+from model_core.faults import Fault, Findings, ScenarioError, unknown
 from model_core.scenario.merging import merge
 from model_core.scenario.text.documents import Document, parse
 
@@ -22,8 +22,9 @@ def preset_names() -> tuple[str, ...]:
 
 
 def load_preset(name: str) -> Document:
+    """A preset as a scenario. Raises ScenarioError, with the nearest name, if there is none."""
     if name not in preset_names():
-        raise KeyError(name)
+        raise ScenarioError([Fault("/preset", unknown("preset", str(name), preset_names()))])
     return copy.deepcopy(_assembled(name))
 
 

@@ -35,7 +35,7 @@ def merge(preset: Document, scenario: Document, findings: Findings) -> Merged:
     """The result names no preset: posting it again must not bring back what null removed."""
     merger = _Merger(preset, findings)
     # Sources go last, so that the user's own replace the marks left by their changes.
-    for key in sorted(scenario.keys() - {"preset"}, key=lambda key: key == "sources"):
+    for key in sorted(scenario.keys() - {"preset"}, key=lambda key: (key == "sources", key)):
         if scenario[key] is not None or key in preset:
             merger.lay(merger.merged.document, (key,), scenario[key], child("", key))
     if merger.merged.document.get("model") != preset["model"]:

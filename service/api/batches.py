@@ -5,15 +5,15 @@ from typing import Annotated
 from fastapi import APIRouter, Depends, Query, Request, Response
 from fastapi.concurrency import run_in_threadpool
 
+from model_core.reporting.stacks import StackedTables
 from service import problems
 from service.api import shapes, submitting, tables
 from service.api.access import ACCESS_ERRORS, OwnRecords, own_records
 from service.api.errors import documented
 from service.api.inputs import Id, TheBackend, TheBody, Wait
 from service.api.openapi import BATCH_BODY
-from service.jobs.records import batch_status
-from service.jobs.schema import Status
-from service.jobs.stacks import StackedTables
+from service.jobs.stacks import stacked_tables
+from service.jobs.state import Status, batch_status
 
 router = APIRouter(
     prefix="/v1/batches",
@@ -85,7 +85,7 @@ def _stacked_tables(
         raise problems.NoResultsError(
             f"{len(succeeded)} of {len(found)} jobs have succeeded.{cure}"
         )
-    return StackedTables(backend.database, batch_id, succeeded)
+    return stacked_tables(backend.database, batch_id, succeeded)
 
 
 tables.add_routes(router, "/{batch_id}/results", "batch_table", _stacked_tables, ("partial",))

@@ -1,6 +1,5 @@
 """What can be run: the models and the presets."""
 
-from collections.abc import Mapping
 from functools import cache
 from typing import Annotated
 
@@ -8,7 +7,6 @@ from fastapi import APIRouter, Depends, Path
 from fastapi.responses import JSONResponse
 
 from model_core.faults import unknown
-from model_core.json_schema import model_schema
 from model_core.models.registry import MODELS
 from model_core.presets import load_preset, preset_names
 from service.api import shapes
@@ -23,6 +21,8 @@ router = APIRouter(
     responses=ACCESS_ERRORS,
     dependencies=[Depends(own_records)],
 )
+
+_model, _preset = cache(shapes.Model.of), cache(shapes.Preset.of)
 
 
 @router.get("/models")
@@ -51,43 +51,3 @@ def get_preset(name: Annotated[str, Path(examples=["adherence-counselling"])]) -
     if name not in preset_names():
         raise NotFoundError(unknown("preset", name, preset_names()))
     return JSONResponse(load_preset(name))
-
-
-@cache
-def _model(name: str) -> shapes.Model:
-    model = MODELS[name].description
-    return shapes.Model(
-        name=name,
-        description=model.summary,
-        schema_=model_schema(name),
-        parameters=[
-            shapes.Input(
-                path=given.path,
-                unit=given.unit,
-                description=given.description,
-                minimum=given.allowed.least,
-                maximum=given.allowed.most,
-                default=dict(d) if isinstance(d := given.default, Mapping) else d,
-                required=given.default is None and not given.optional,
-                varies_by=list(given.varies_by),
-            )
-            for given in model.inputs
-        ],
-        outcomes=[
-            shapes.Outcome(name=o.name, unit=o.unit, better=o.better) for o in model.outcomes
-        ],
-        timelines=[shapes.Timeline(name=n, unit=unit) for n, unit in model.timelines.items()],
-        cost=model.cost,
-        effect=model.effect,
-    )
-
-
-@cache
-def _preset(name: str) -> shapes.Preset:
-    preset = load_preset(name)
-    return shapes.Preset(
-        name=name,
-        model=preset["model"],
-        description=preset["description"],
-        links={"self": f"/v1/presets/{name}"},
-    )

@@ -5,11 +5,13 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
-from model_core import Fault, ScenarioError, limits
+from model_core import Fault, limits
 from model_core.faults import Findings, child, shown, unknown
 from model_core.presets import load_preset, preset_names
+from model_core.provenance import fingerprint
 from model_core.scenario.text.documents import Document, Syntax, parse
-from model_core.study import fingerprint, prepare
+from model_core.study import check_each, prepare
+from service.api import shapes
 from service.api.children import Children
 from service.api.job_tables import JobTables
 from service.jobs.intake import Submission
@@ -46,7 +48,7 @@ class Checker:
     async def request_hash(self, body: Body) -> str:
         return await self._run(_request_hash, body)
 
-    async def validation(self, body: Body, owner: int) -> dict[str, Any]:
+    async def validation(self, body: Body, owner: int) -> shapes.Validation:
         return await self._run(_validation, body, self._settings, owner)
 
     async def submissions(self, body: Body, owner: int, room: int, *, batch: bool) -> Checked:
@@ -81,20 +83,12 @@ def _request_hash(body: Body) -> str:
     return fingerprint(document)
 
 
-def _validation(body: Body, settings: Settings, owner: int) -> dict[str, Any]:
+def _validation(body: Body, settings: Settings, owner: int) -> shapes.Validation:
     findings = Findings()
     document = parse(body.content, body.syntax, findings)
     job_tables = JobTables(settings, owner, len(body.content))
     study = prepare(job_tables.copied_into(document, findings), findings)
-    analysis, model = study.analysis, study.analysis.model
-    work = {
-        "runs": analysis.runs,
-        "strategies": len(model.strategies),
-        "shards": len(analysis.plan(settings.shard_runs)),
-        "operations": analysis.runs * model.work.operations,
-        "memory_bytes": analysis.memory + model.work.memory,
-    }
-    return {"scenario": study.scenario, "warnings": study.warnings, "work": work}
+    return shapes.Validation.of(study, settings.shard_runs)
 
 
 def _submissions(body: Body, settings: Settings, owner: int, room: int, batch: bool) -> Checked:
@@ -106,26 +100,18 @@ def _submissions(body: Body, settings: Settings, owner: int, room: int, batch: b
     request_hash = fingerprint(document)  # as sent, so that a retry needs no earlier job to exist
     job_tables = JobTables(settings, owner, len(body.content))
 
-    def submission(scenario: Document, found: Findings) -> Submission:
+    def submission(scenario: Any, found: Findings) -> Submission:
+        if not isinstance(scenario, dict):
+            found.refuse("", f"Give a scenario, as an object, not {shown(scenario)}.")
+            raise found.error()
         study = prepare(job_tables.copied_into(scenario, found), found)
         return Submission.of(study, settings.shard_runs)
 
     if not batch:
         return Checked(request_hash, [submission(document, findings)])
-    submissions = []
-    for index, scenario in enumerate(scenarios):
-        pointer = child("/scenarios", index)
-        if not isinstance(scenario, dict):
-            findings.refuse(pointer, f"Give a scenario, as an object, not {shown(scenario)}.")
-            continue
-        try:
-            submissions.append(submission(scenario, Findings()))
-        except ScenarioError as error:
-            for fault in error.faults:
-                findings.refuse(pointer + fault.pointer, fault.detail)
-    if findings.faults:
-        raise findings.error()
-    return Checked(request_hash, submissions)
+    return Checked(
+        request_hash, check_each(scenarios, lambda s: submission(s, Findings()), findings)
+    )
 
 
 def _scenarios_in(batch: Document, most: int, findings: Findings) -> list[Any]:

@@ -14,7 +14,7 @@ from service.api.errors import documented
 from service.api.inputs import TheBackend
 from service.jobs import load, schema, tallies
 from service.jobs.backend import Backend
-from service.jobs.schema import Status
+from service.jobs.state import Status
 from service.problems import UnavailableError
 
 router = APIRouter(tags=["Operations"])

@@ -4,7 +4,7 @@ from importlib.resources import files
 
 from fastapi import APIRouter, HTTPException, Response
 
-from service.reporting.report import STYLE_SOURCE
+from model_core.reporting.report import STYLE_SOURCE
 
 router = APIRouter(include_in_schema=False)
 

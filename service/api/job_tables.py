@@ -7,19 +7,15 @@ from typing import Any
 from model_core.faults import Findings, child, shown, unknown
 from model_core.scenario.fields import read
 from model_core.scenario.schema import JobTable
+from model_core.scenario.tables.lookup import JOB_ELSEWHERE
 from model_core.scenario.text.documents import Document, normalise
-from model_core.table import cells_of
+from model_core.table import TableShape, cells_of
 from service.jobs.database import Database
 from service.jobs.records import Records
-from service.jobs.results import StoredTables, TableInfo
-from service.jobs.schema import Status
+from service.jobs.results import StoredTables
+from service.jobs.state import Status
 from service.problems import NotFoundError
 from service.settings import Settings
-
-_ELSEWHERE = (
-    "Only the service that ran a job has it: give `cohortcast run` that service's --url, or name "
-    "the saved table, as {file: posterior.csv}."
-)
 
 
 class JobTables:
@@ -60,12 +56,12 @@ class JobTables:
                     StoredTables(database, wanted.job), wanted, info, pointer, findings
                 )
         except NotFoundError as error:
-            findings.refuse(child(pointer, "job"), f"{error.detail} {_ELSEWHERE}")
+            findings.refuse(child(pointer, "job"), f"{error.detail} {JOB_ELSEWHERE}")
         return None
 
     def _find(
         self, database: Database, wanted: JobTable, pointer: str, findings: Findings
-    ) -> TableInfo | None:
+    ) -> TableShape | None:
         job = Records(database, self._owner).job(wanted.job)
         if job.status != Status.SUCCEEDED:
             detail = f"This job's status is '{job.status}'. Name a job once it has succeeded."
@@ -80,7 +76,7 @@ class JobTables:
         self,
         stored: StoredTables,
         wanted: JobTable,
-        info: TableInfo,
+        info: TableShape,
         pointer: str,
         findings: Findings,
     ) -> dict[str, Any] | None:
@@ -107,7 +103,7 @@ class JobTables:
             raise NotFoundError("The job was removed while its results were being read.")
         return {"columns": info.columns, "rows": rows}
 
-    def _limit_passed(self, info: TableInfo) -> str | None:
+    def _limit_passed(self, info: TableShape) -> str | None:
         room = {
             "max_table_rows": self._settings.max_table_rows - info.row_count,
             "max_values": self._values_left,

@@ -11,11 +11,12 @@ from model_core.models.registry import MODELS
 from service import problems
 from service.api import shapes, submitting
 from service.api.access import ACCESS_ERRORS, OwnRecords, own_records
+from service.api.checking import Checker
 from service.api.errors import documented
 from service.api.inputs import Id, TheBackend, TheBody, Wait
 from service.api.openapi import SCENARIO_ANSWER, SCENARIO_BODY
 from service.jobs.records import scenario_of
-from service.jobs.schema import Status
+from service.jobs.state import Status
 
 router = APIRouter(
     prefix="/v1", tags=["Jobs"], responses=ACCESS_ERRORS, dependencies=[Depends(own_records)]
@@ -60,7 +61,8 @@ async def validate_scenario(
     request: Request, records: OwnRecords, body: TheBody
 ) -> shapes.Validation:
     """Make every check that submitting would, and queue nothing."""
-    return shapes.Validation(**await request.app.state.checker.validation(body, records.owner))
+    checker: Checker = request.app.state.checker
+    return await checker.validation(body, records.owner)
 
 
 @router.get("/jobs", responses=documented(problems.InvalidRequestError))

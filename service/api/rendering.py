@@ -4,12 +4,14 @@ import json
 from collections.abc import Callable
 from contextlib import closing
 
+from model_core import Fault
+from model_core.reporting.finished import FinishedJob, Focus
 from service.api.children import Children
 from service.jobs.database import Database
-from service.jobs.records import Job, scenario_of
+from service.jobs.records import scenario_of
 from service.jobs.results import StoredTables
-from service.problems import SlowRenderingError
-from service.reporting.finished import FinishedJob, Focus
+from service.jobs.state import Job
+from service.problems import InvalidRequestError, SlowRenderingError
 from service.settings import Settings
 
 Maker = Callable[[FinishedJob], bytes]
@@ -49,5 +51,8 @@ def _render(make: Maker, database_url: str, job: Job, focus: Focus) -> bytes:
             tables=tables,
             focus=focus,
         )
-        finished.check_focus()
+        if faults := finished.focus_faults():
+            raise InvalidRequestError(
+                faults=(Fault(f"/query{f.pointer}", f.detail) for f in faults)
+            )
         return make(finished)

@@ -7,6 +7,10 @@ from fastapi import APIRouter, Depends, Path, Query, Request, Response
 from pydantic import BaseModel, ConfigDict, Field
 
 from model_core.faults import unknown
+from model_core.reporting import report, workbook
+from model_core.reporting.finished import Focus
+from model_core.reporting.presentations.interface import Plot
+from model_core.reporting.presentations.registry import plots_of
 from service import problems
 from service.api.access import ACCESS_ERRORS
 from service.api.errors import documented
@@ -14,9 +18,6 @@ from service.api.inputs import TheBackend
 from service.api.rendering import Renderer
 from service.api.results import SucceededJob
 from service.jobs.results import StoredTables
-from service.reporting import report, workbook
-from service.reporting.finished import Focus
-from service.reporting.plots.catalogue import Plot, plots_of
 
 router = APIRouter(
     prefix="/v1/jobs/{job_id}",
@@ -65,7 +66,7 @@ PlotName = Annotated[str, Path(examples=["plane"])]
 
 
 def _plot(name: PlotName, job: SucceededJob, backend: TheBackend) -> Plot:
-    plots = plots_of(StoredTables(backend.database, job.id).listing())
+    plots = plots_of(job.analysis, StoredTables(backend.database, job.id).listing())
     if name not in plots:
         raise problems.NotFoundError(unknown("plot", name, plots))
     return plots[name]

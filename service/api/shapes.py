@@ -1,13 +1,19 @@
-"""The JSON that the routes answer with."""
+"""The JSON that the routes answer with, and that the command line gives with no service."""
 
 from collections import Counter
+from collections.abc import Callable, Iterable, Mapping
 from datetime import datetime
 from typing import Any, Literal
 
 from pydantic import BaseModel, Field
 
-from service.jobs import records
-from service.jobs.schema import Status
+from model_core.json_schema import model_schema
+from model_core.models.registry import MODELS
+from model_core.presets import load_preset
+from model_core.study import Study
+from model_core.table import TableShape
+from service.jobs import state
+from service.jobs.state import Status
 
 EXAMPLE_ID = "3f2c9d0e8b7a4c65a1d4e5f60718293a"
 
@@ -61,7 +67,7 @@ class Job(BaseModel):
     links: JobLinks
 
     @classmethod
-    def of(cls, job: records.Job) -> "Job":
+    def of(cls, job: state.Job) -> "Job":
         path = f"/v1/jobs/{job.id}"
         links = {"self": path} | {n: f"{path}/{n}" for n in ("scenario", "results", "cancel")}
         progress = {"done": job.runs_done, "total": job.runs}
@@ -78,12 +84,12 @@ class Batch(BaseModel):
     links: dict[str, str]
 
     @classmethod
-    def of(cls, batch_id: str, jobs: list[records.Job]) -> "Batch":
+    def of(cls, batch_id: str, jobs: list[state.Job]) -> "Batch":
         counts = Counter(job.status for job in jobs)
         path = f"/v1/batches/{batch_id}"
         return cls(
             id=batch_id,
-            status=records.batch_status(counts),
+            status=state.batch_status(counts),
             counts={status: counts[status] for status in Status},
             jobs=[Job.of(job) for job in jobs],
             links={
@@ -111,6 +117,18 @@ class Validation(BaseModel):
     scenario: dict[str, Any] = Field(description="As it would be run.")
     warnings: list[str]
     work: Work
+
+    @classmethod
+    def of(cls, study: Study, shard_runs: int | None) -> "Validation":
+        analysis, model = study.analysis, study.analysis.model
+        work = Work(
+            runs=analysis.runs,
+            strategies=len(model.strategies),
+            shards=len(analysis.plan(shard_runs)),
+            operations=analysis.runs * model.work.operations,
+            memory_bytes=analysis.memory + model.work.memory,
+        )
+        return cls(scenario=study.scenario, warnings=study.warnings, work=work)
 
 
 class Provenance(BaseModel):
@@ -144,6 +162,43 @@ class Results(BaseModel):
     report: str = Field(description="The link to the HTML report.")
     workbook: str = Field(description="The link to the Excel workbook.")
     links: JobLinks
+
+    @classmethod
+    def of(
+        cls,
+        job: state.Job,
+        listing: Mapping[str, TableShape],
+        plots: Iterable[str],
+        rows: Callable[[str], list[Any]],
+    ) -> "Results":
+        """`rows` reads one of the job's tables."""
+        links = Job.of(job).links
+        return cls(
+            id=job.id,
+            name=job.name,
+            outcomes=rows("outcomes"),
+            icer=rows("icer") if "icer" in listing else None,
+            warnings=job.warnings,
+            provenance=Provenance(preset=job.preset, **job.provenance or {}),
+            tables={
+                name: TableLinks(
+                    columns=info.columns,
+                    row_count=info.row_count,
+                    json_=f"{links.results}/{name}",
+                    csv=f"{links.results}/{name}.csv",
+                )
+                for name, info in listing.items()
+            },
+            plots={
+                name: PlotLinks(
+                    svg=f"{links.self}/plots/{name}.svg", png=f"{links.self}/plots/{name}.png"
+                )
+                for name in plots
+            },
+            report=f"{links.self}/report",
+            workbook=f"{links.results}.xlsx",
+            links=links,
+        )
 
 
 class TableRows(BaseModel):
@@ -185,6 +240,32 @@ class Model(BaseModel):
     cost: str = Field(description="The outcome compared as cost by default.")
     effect: str = Field(description="The outcome compared as effect by default.")
 
+    @classmethod
+    def of(cls, name: str) -> "Model":
+        model = MODELS[name].description
+        return cls(
+            name=name,
+            description=model.summary,
+            schema_=model_schema(name),
+            parameters=[
+                Input(
+                    path=given.path,
+                    unit=given.unit,
+                    description=given.description,
+                    minimum=given.allowed.least,
+                    maximum=given.allowed.most,
+                    default=dict(d) if isinstance(d := given.default, Mapping) else d,
+                    required=given.default is None and not given.optional,
+                    varies_by=list(given.varies_by),
+                )
+                for given in model.inputs
+            ],
+            outcomes=[Outcome(name=o.name, unit=o.unit, better=o.better) for o in model.outcomes],
+            timelines=[Timeline(name=n, unit=unit) for n, unit in model.timelines.items()],
+            cost=model.cost,
+            effect=model.effect,
+        )
+
 
 class ModelList(BaseModel):
     items: list[Model]
@@ -195,6 +276,16 @@ class Preset(BaseModel):
     model: str
     description: str
     links: dict[str, str]
+
+    @classmethod
+    def of(cls, name: str) -> "Preset":
+        preset = load_preset(name)
+        return cls(
+            name=name,
+            model=preset["model"],
+            description=preset["description"],
+            links={"self": f"/v1/presets/{name}"},
+        )
 
 
 class PresetList(BaseModel):
@@ -210,3 +301,8 @@ class Readiness(BaseModel):
     status: Literal["ready"] = "ready"
     workers: int
     oldest_queued_seconds: float | None = Field(description="The age of the oldest queued job.")
+
+
+def as_json(shape: BaseModel) -> dict[str, Any]:
+    """A shape as a route would send it."""
+    return shape.model_dump(mode="json", by_alias=True)

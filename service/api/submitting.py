@@ -17,7 +17,7 @@ from service.api.errors import documented
 from service.jobs.backend import Backend
 from service.jobs.intake import Sender
 from service.jobs.records import Records
-from service.jobs.schema import UNDER_WAY, Status
+from service.jobs.state import UNDER_WAY, Status
 
 logger = logging.getLogger(__name__)
 

@@ -8,12 +8,11 @@ from fastapi import APIRouter, Depends, Path, Query, Request
 from fastapi.responses import StreamingResponse
 
 from model_core.faults import Fault, child, unknown
-from model_core.table import Table
+from model_core.reporting import selection, streams
+from model_core.table import Table, TableShape
 from service import problems
 from service.api import shapes
 from service.api.errors import documented
-from service.jobs.results import TableInfo
-from service.reporting import selection, streams
 
 _CSV: dict[str, Any] = {"text/csv": {"schema": {"type": "string"}}}
 _ERRORS = documented(problems.NotFoundError, problems.NoResultsError, problems.InvalidRequestError)
@@ -24,7 +23,7 @@ _FILTERS = (
 
 
 class Source(Protocol):
-    def listing(self) -> Mapping[str, TableInfo]: ...
+    def listing(self) -> Mapping[str, TableShape]: ...
 
     def read(self, name: str, *, offset: int = 0) -> Iterator[Table]: ...
 

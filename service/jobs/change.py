@@ -7,14 +7,15 @@ from typing import Any, NamedTuple
 import sqlalchemy as sa
 
 from service.jobs import results, tallies
-from service.jobs.schema import UNDER_WAY, Status, TaskState, jobs, tasks
+from service.jobs.schema import TaskState, jobs, tasks
+from service.jobs.state import UNDER_WAY, Status
 
 Row = sa.Row[*tuple[Any, ...]]
 
 # Those that every job needs are built once: to build one takes longer than to run it.
-_JOB = sa.select(jobs.c.id, jobs.c.batch_id, jobs.c.status, jobs.c.started_at).where(
-    jobs.c.id == sa.bindparam("id")
-)
+_JOB = sa.select(
+    jobs.c.id, jobs.c.batch_id, jobs.c.status, jobs.c.started_at, jobs.c.warnings
+).where(jobs.c.id == sa.bindparam("id"))
 _LOCK, _LOCK_IF_FREE = _JOB.with_for_update(), _JOB.with_for_update(skip_locked=True)
 _NEXT_IN_BATCH = (
     sa.select(jobs.c.id)

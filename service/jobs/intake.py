@@ -11,16 +11,8 @@ import sqlalchemy as sa
 from service.jobs.change import Change
 from service.jobs.database import take_turn
 from service.jobs.ledger import Ledger
-from service.jobs.schema import (
-    NOBODY,
-    UNDER_WAY,
-    Status,
-    TaskState,
-    batches,
-    jobs,
-    scenarios,
-    tasks,
-)
+from service.jobs.schema import NOBODY, TaskState, batches, jobs, scenarios, tasks
+from service.jobs.state import UNDER_WAY, Status, fields_of
 from service.problems import QueueFullError
 
 if TYPE_CHECKING:
@@ -37,16 +29,7 @@ class Submission:
 
     @classmethod
     def of(cls, study: "Study", shard_runs: int | None) -> "Submission":
-        scenario = study.scenario
-        fields = {
-            "name": scenario.get("name"),
-            "model": scenario["model"],
-            "analysis": scenario["analysis"]["type"],
-            "preset": study.preset,
-            "runs": study.analysis.runs,
-            "warnings": study.warnings,
-        }
-        return cls(json.dumps(scenario), study.analysis.plan(shard_runs), fields)
+        return cls(json.dumps(study.scenario), study.analysis.plan(shard_runs), fields_of(study))
 
 
 @dataclass(frozen=True)

@@ -17,7 +17,8 @@ from service import logs
 from service.jobs import results, tallies
 from service.jobs.change import Change, Claim, TaskId
 from service.jobs.database import Database, now
-from service.jobs.schema import UNDER_WAY, Status, TaskState, batches, jobs, tasks
+from service.jobs.schema import TaskState, batches, jobs, tasks
+from service.jobs.state import UNDER_WAY, Status
 from service.problems import ProblemError, WorkerLostError
 
 logger = logging.getLogger(__name__)
@@ -101,8 +102,10 @@ class Ledger:
     def finish_job(
         self, claim: Claim, tables: results.Encoded, warnings: list[str], provenance: dict[str, Any]
     ) -> None:
+        """`warnings` join those of the submission, which the scenario as run may no longer raise."""
         with self.transaction() as change:
             if held := change.hold(claim):
+                warnings = list(dict.fromkeys([*held[0].warnings, *warnings]))
                 self._store(change, claim, tables)
                 job_id, position = claim.task
                 results.publish(change.connection, job_id, tables, sharded=position > 0)

@@ -7,7 +7,8 @@ import sqlalchemy as sa
 
 from service.jobs import presence
 from service.jobs.database import now
-from service.jobs.schema import UNDER_WAY, Status, jobs
+from service.jobs.schema import jobs
+from service.jobs.state import UNDER_WAY, Status
 
 
 @dataclass(frozen=True)

@@ -2,37 +2,18 @@
 
 import re
 from collections import Counter
-from dataclasses import dataclass, fields
-from datetime import datetime, timedelta
+from dataclasses import fields
+from datetime import timedelta
 from typing import Any
 
 import sqlalchemy as sa
 
 from service.jobs.database import Database, now
-from service.jobs.schema import Status, batches, jobs, scenarios
+from service.jobs.schema import batches, jobs, scenarios
+from service.jobs.state import Job, Status
 from service.problems import NotFoundError
 
 _ID = re.compile("[0-9a-f]{32}")
-
-
-@dataclass(frozen=True)
-class Job:
-    number: int  # in order of submission
-    id: str
-    batch_id: str | None
-    name: str | None
-    model: str
-    analysis: str
-    preset: str | None
-    status: Status
-    runs: int
-    runs_done: int
-    warnings: list[str]
-    error: dict[str, Any] | None
-    provenance: dict[str, Any] | None
-    created_at: datetime
-    started_at: datetime | None
-    finished_at: datetime | None
 
 
 _JOBS = sa.select(*(jobs.c[field.name] for field in fields(Job)))
@@ -114,15 +95,6 @@ def ended_before(database: Database, age: timedelta) -> list[str]:
         return [
             r.id for r in connection.execute(old) if not r.batch_id or r.batch_id not in lasting
         ]
-
-
-def batch_status(counts: Counter[Status]) -> Status:
-    """It is under way while any job is, and has succeeded only when every job has."""
-    if counts[Status.QUEUED] == counts.total():
-        return Status.QUEUED
-    if counts[Status.QUEUED] or counts[Status.RUNNING]:
-        return Status.RUNNING
-    return next(s for s in (Status.FAILED, Status.CANCELLED, Status.SUCCEEDED) if counts[s])
 
 
 def _no_such(kind: str) -> NotFoundError:

@@ -1,12 +1,11 @@
 """Writes a job's tables, and reads them back a chunk at a time."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
 from typing import Any
 
 import sqlalchemy as sa
 
-from model_core.table import SCRATCH, Table, select
+from model_core.table import SCRATCH, Table, TableShape, select
 from service.jobs import schema
 from service.jobs.chunks import Chunk, column_names, decode, encode
 from service.jobs.database import Database
@@ -17,12 +16,6 @@ Encoded = Mapping[str, Sequence[Chunk]]
 _chunks = schema.chunks.c
 _ORDER = _chunks.task, _chunks.position
 _DATA = sa.select(_chunks.data).execution_options(in_binary=True)
-
-
-@dataclass(frozen=True)
-class TableInfo:
-    columns: list[str]
-    row_count: int
 
 
 def encode_tables(tables: Mapping[str, Table]) -> Encoded:
@@ -78,12 +71,12 @@ class StoredTables:
         self._database = database
         self._job_id = job_id
 
-    def listing(self) -> dict[str, TableInfo]:
+    def listing(self) -> dict[str, TableShape]:
         tables = schema.result_tables
         query = tables.select().where(tables.c.job_id == self._job_id).order_by(tables.c.position)
         with self._database.reading() as connection:
             return {
-                r.name: TableInfo(r.column_names, r.row_count) for r in connection.execute(query)
+                r.name: TableShape(r.column_names, r.row_count) for r in connection.execute(query)
             }
 
     def read(

@@ -6,16 +6,6 @@ from typing import Any
 
 import sqlalchemy as sa
 
-
-class Status(StrEnum):
-    QUEUED = "queued"
-    RUNNING = "running"
-    SUCCEEDED = "succeeded"
-    FAILED = "failed"
-    CANCELLED = "cancelled"
-
-
-UNDER_WAY = (Status.QUEUED, Status.RUNNING)
 NOBODY = 0  # the owner of what was submitted without a key; other owners are ids in `api_keys`
 
 

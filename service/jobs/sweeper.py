@@ -13,7 +13,8 @@ from service.jobs import presence
 from service.jobs.change import TaskId
 from service.jobs.database import UNAVAILABLE, now, reason
 from service.jobs.ledger import Ledger
-from service.jobs.schema import Status, TaskState, jobs, tasks, workers
+from service.jobs.schema import TaskState, jobs, tasks, workers
+from service.jobs.state import Status
 from service.problems import OutOfTimeError
 
 logger = logging.getLogger(__name__)

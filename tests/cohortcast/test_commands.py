@@ -7,11 +7,11 @@ import jsonschema
 import pytest
 from ruamel.yaml import YAML
 
-from cohortcast.client.drafts import load
 from cohortcast.schema import schema_text
 from harness.scenarios import ROOT, alive_or_dead, slow
 from model_core.faults import Findings
 from model_core.presets import load_preset, preset_names
+from model_core.scenario.drafts import load
 from model_core.scenario.merging import merge
 from tests.support.commands import saved
 

@@ -10,7 +10,7 @@ import pytest
 import xlsxwriter
 
 from cohortcast import Client
-from cohortcast.terminal import print_table, shown
+from cohortcast.cli.terminal import print_table, shown
 from harness.scenarios import (
     ROOT,
     alive_or_dead,

@@ -20,7 +20,7 @@ from harness.scenarios import (
     showing,
     solve,
 )
-from model_core.study import fingerprint
+from model_core.provenance import fingerprint
 from tests.support.damage import damage
 
 

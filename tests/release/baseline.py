@@ -11,10 +11,9 @@ from pathlib import Path
 import numpy as np
 
 import model_core
-from cohortcast.client.drafts import load
-from cohortcast.client.submitting import prepare
 from harness.scenarios import ROOT
-from model_core.presets import load_preset, preset_names
+from model_core.presets import preset_names
+from model_core.scenario.drafts import load
 
 FOLDER = Path(__file__).with_name("figures")
 TOLERANCE = 1e-9
@@ -49,9 +48,7 @@ CASES = dict(_cases())
 
 
 def tables_of(case):
-    scenario, overrides = CASES[case]
-    (draft,) = prepare([scenario], overrides, None, load_preset)
-    return model_core.run(draft.document).tables
+    return model_core.run(*CASES[case]).tables
 
 
 def figures_of(tables):

@@ -4,10 +4,11 @@ from dataclasses import dataclass
 from datetime import UTC, datetime
 
 import model_core
-from model_core.table import select
-from service.jobs.results import TableInfo
-from service.reporting.finished import FinishedJob, Focus
+from model_core.reporting.finished import FinishedJob, Focus
+from model_core.reporting.presentations.registry import PRESENTATIONS
+from model_core.table import TableShape, select
 
+PLOTS = {k: v for parts in PRESENTATIONS.values() for p in parts for k, v in p.plots.items()}
 HOSTILE = ["<script>alert(1)</script>", "=1+1", "$\\frac{$", "<r><t>&</t></r>", '_a/../"b"\x1b[2J']
 SPELT_OUT = [name.replace("\x1b", "\\x1b") for name in HOSTILE]
 
@@ -36,7 +37,7 @@ def finished(scenario, **focus):
             "versions": {"cohortcast": "1.2.3"},
             "scenario_hash": "f" * 64,
         },
-        listing={name: TableInfo(t.columns, len(t)) for name, t in results.tables.items()},
+        listing={name: TableShape(t.columns, len(t)) for name, t in results.tables.items()},
         tables=_InPieces(results.tables),
         focus=Focus(**focus),
     )

@@ -14,6 +14,10 @@ from model_core.scenario.tables import sheets
 from model_core.scenario.tables.input_table import InputTable, Layout, folded
 from model_core.scenario.tables.numerals import Mark
 
+JOB_ELSEWHERE = (
+    "Only the service that ran a job has it: give `cohortcast run` that service's --url, or name "
+    "the saved table, as {file: posterior.csv}."
+)
 _MOST_ROWS_NAMED = 10
 
 
@@ -137,12 +141,14 @@ def read_table(name: str, data: Any, pointer: str, findings: Findings) -> InputT
     if "." in name:
         findings.refuse(pointer, "A dot parts a table's name from its column. Rename the table.")
     fields = data if isinstance(data, dict) else {}
-    if "file" in fields or "job" in fields:
-        reader = "`cohortcast run` and the Python client" if "file" in fields else "the service"
+    if "job" in fields:
+        findings.refuse(child(pointer, "job"), JOB_ELSEWHERE)
+        return None
+    if "file" in fields:
         findings.refuse(
             pointer,
-            f"Only {reader} can fetch this table. Give its contents, "
-            'as {csv: "text"} or as {columns: [...], rows: [[...]]}.',
+            "The service opens no file. Send the scenario with `cohortcast run` or the Python "
+            'client, or give the contents, as {csv: "text"} or as {columns: [...], rows: [[...]]}.',
         )
         return None
     table: InputTable | None = None

@@ -1,0 +1,1 @@
+"""Runs the service's processes: the API, the workers and the sweeper."""

@@ -1,0 +1,1 @@
+"""A finished job as people read it: in words, tables and pictures, and as files."""

@@ -1,0 +1,80 @@
+"""Which files a job is saved as, whoever makes them, and how they reach a folder."""
+
+import re
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import BinaryIO, Literal
+
+_DEVICE = re.compile(r"con|prn|aux|nul|(com|lpt)\d", re.IGNORECASE)  # which Windows reserves
+_PARTIAL = ".partial"
+_LONGEST_NAME = 60  # characters, of up to 4 bytes each
+
+
+@dataclass(frozen=True)
+class ResultFile:
+    path: str  # within the folder
+    kind: Literal["table", "scenario", "workbook", "report", "svg", "png"]
+    name: str = ""  # of its table or its plot
+
+
+def file_names(labels: Iterable[str]) -> list[str]:
+    """Names that are distinct and harmless, on any system and in any shell."""
+    names: dict[str, str] = {}
+    for label in labels:
+        stem = re.sub(r"\W+", "-", label)[:_LONGEST_NAME].strip("-") or "job"
+        name, copy = stem, 1
+        while name.casefold() in names or _DEVICE.fullmatch(name):
+            copy += 1
+            name = f"{stem}-{copy}"
+        names[name.casefold()] = name
+    return list(names.values())
+
+
+def table_files(tables: Iterable[str]) -> list[ResultFile]:
+    return [ResultFile(f"{stem}.csv", "table", name) for name, stem in _stems(tables)]
+
+
+def files_of(tables: Iterable[str], plots: Iterable[str], *, tables_only: bool) -> list[ResultFile]:
+    """The files of a job that has these tables and plots."""
+    files = [*table_files(tables), ResultFile("scenario-as-run.json", "scenario")]
+    if not tables_only:
+        files += [ResultFile("results.xlsx", "workbook"), ResultFile("report.html", "report")]
+        for name, stem in _stems(plots):
+            files += [ResultFile(f"plots/{stem}.svg", "svg", name)]
+            files += [ResultFile(f"plots/{stem}.png", "png", name)]
+    return files
+
+
+def save(
+    folder: Path, files: Iterable[ResultFile], write: Callable[[ResultFile, BinaryIO], object]
+) -> list[Path]:
+    """Save each file, under its name only once it is whole. An OSError names the file."""
+    saved = []
+    for file in files:
+        target = folder / file.path
+        partial = target.with_name(target.name + _PARTIAL)
+        try:
+            target.parent.mkdir(parents=True, exist_ok=True)
+            try:
+                with partial.open("wb") as stream:
+                    write(file, stream)
+                saved.append(partial.replace(target))
+            finally:
+                partial.unlink(missing_ok=True)
+        except OSError as error:
+            raise OSError(error.errno, error.strerror, str(target)) from error
+    return saved
+
+
+def remove_partial(folder: Path) -> None:
+    """Remove what a process that was killed while saving has left."""
+    for pattern in ("*", "plots/*"):
+        for path in folder.glob(pattern + _PARTIAL):
+            path.unlink(missing_ok=True)
+
+
+def _stems(names: Iterable[str]) -> Iterable[tuple[str, str]]:
+    """A service's names are not trusted to be harmless as paths."""
+    listed = list(names)
+    return zip(listed, file_names(listed), strict=True)

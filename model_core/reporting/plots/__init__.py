@@ -1,0 +1,1 @@
+"""What every picture is drawn with. matplotlib loads only when one is drawn."""

@@ -1,0 +1,1 @@
+"""How each analysis is presented: its narrative, tables, plots and terminal summary."""

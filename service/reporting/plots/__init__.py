@@ -1,1 +1,0 @@
-"""Pictures of a job's results. Only `canvas` loads matplotlib, and only when it is drawn on."""
