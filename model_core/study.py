@@ -70,11 +70,10 @@ def prepare(document: Document, findings: Findings | None = None) -> Study:
     name = document.get("preset")
     merged = Merged({key: value for key, value in document.items() if value is not None})
     if name is not None:
-        try:
-            preset = load_preset(name)
-        except ScenarioError as error:
-            raise ScenarioError([*findings.faults, *error.faults]) from None
-        merged = merge(preset, document, findings)
+        if name not in preset_names():
+            findings.refuse("/preset", unknown("preset", str(name), preset_names()))
+            raise findings.error()
+        merged = merge(load_preset(name), document, findings)
     try:
         apply_posterior(merged, findings, over_preset=name is not None)
         scenario, analysis = _check(merged, findings)

@@ -1,6 +1,8 @@
 import contextlib
 import os
+import signal
 
+import hypothesis
 import pytest
 
 os.environ["OPENBLAS_NUM_THREADS"] = "1"  # idle threads spin, and take a core from the other tests
@@ -10,6 +12,29 @@ from harness.servers import local_servers  # noqa: E402
 from harness.services import Deployment, Service  # noqa: E402
 
 BACKENDS = ["embedded", "deployed"]
+
+# The same examples in every run, however slow the machine.
+hypothesis.settings.register_profile(
+    "repeatable",
+    derandomize=True,
+    database=None,
+    deadline=None,
+    suppress_health_check=[hypothesis.HealthCheck.too_slow],
+)
+hypothesis.settings.load_profile("repeatable")
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if {"embedded", "deployed", "service", "backend"} & set(item.fixturenames):
+            item.add_marker("service")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _ctrl_c_is_heard():
+    """A background command starts with SIGINT ignored, which its children would inherit."""
+    signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @pytest.fixture(scope="session")

@@ -8,11 +8,14 @@ from pathlib import Path
 
 import psutil
 import psycopg
+import pytest
 from ruamel.yaml import YAML
 
 from harness.scenarios import ROOT, uncertain
 from harness.servers import OwnPostgres, OwnRedis, program
 from harness.services import Api, environment, eventually, free_port, kill_all, problem
+
+pytestmark = pytest.mark.slow
 
 FILE = ROOT / "docker-compose.yml"
 SERVICES = YAML(typ="safe").load(FILE)["services"]

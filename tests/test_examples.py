@@ -1,4 +1,4 @@
-"""Every example runs, and so does every command that the guides show."""
+"""Every command that the guides show runs. The baseline, in tests/release, runs every example."""
 
 import json
 import re
@@ -9,24 +9,16 @@ from pathlib import Path
 import jsonschema
 import pytest
 
-import model_core
-from cohortcast.client.submitting import prepare
 from harness.scenarios import ROOT
-from model_core.presets import load_preset
 from model_core.scenario.drafts import load
 from tests.support.commands import command_on
 
 FEW_DRAWS = 200
 QUICKER = [f"--draws={FEW_DRAWS}", "--tables-only"]  # for a command that runs a long PSA
-# Those that read a posterior need a calibration first, and are run by its tests.
-EXAMPLES = [
-    path
-    for path in sorted((ROOT / "examples").rglob("*.yaml"))
-    if not re.search(r"file: \S*posterior\.csv", path.read_text())
-]
+EXAMPLES = sorted((ROOT / "examples").rglob("*.yaml"))
 SHOWN_URL = "http://127.0.0.1:8000"
 DONE_ALREADY = re.compile(
-    r"make test|source \.venv/bin/activate"  # or this test would not be running
+    r"make test(-core|-slow)?|source \.venv/bin/activate"  # or this test would not be running
     r"|cohortcast serve"  # the fixture `embedded`
     r"|pip install \."  # test_install.py
 )
@@ -34,14 +26,6 @@ DONE_ALREADY = re.compile(
 
 def has_many_draws(path):
     return load(path).document.get("analysis", {}).get("draws", 0) > FEW_DRAWS
-
-
-@pytest.mark.parametrize("path", EXAMPLES, ids=lambda path: f"{path.parent.name}/{path.stem}")
-def test_an_example_runs(path):
-    fewer = {"analysis.draws": FEW_DRAWS} if has_many_draws(path) else {}
-    (draft,) = prepare([path], fewer, None, load_preset)
-    tables = model_core.run(draft.document).tables
-    assert len(tables["outcomes"]) > 0
 
 
 def test_the_examples_fit_the_published_schema():
@@ -52,10 +36,10 @@ def test_the_examples_fit_the_published_schema():
 
 @pytest.fixture
 def follow(embedded, tmp_path, monkeypatch):
-    """Runs a page's commands in order, on the shared service, and gives what they print."""
+    """Runs a page's commands in order, and gives what they print. curl gets the shared service."""
     (tmp_path / "examples").symlink_to(ROOT / "examples")
     monkeypatch.chdir(tmp_path)
-    cohortcast = command_on(embedded)
+    cohortcast = command_on(None)
 
     def run(page):
         printed, job_id = [], ""

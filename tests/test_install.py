@@ -14,6 +14,8 @@ import pytest
 from harness.scenarios import ROOT
 from harness.services import environment
 
+pytestmark = pytest.mark.slow
+
 PIP = [sys.executable, "-m", "pip", "--quiet"]
 OFFLINE = ["--no-deps", "--no-build-isolation", "--no-index"]
 
@@ -49,9 +51,9 @@ def test_from_a_wheel(tmp_path):
     for folder in ("service/api/static", "model_core/reporting/templates"):
         assert {f"{folder}/{file.name}" for file in (ROOT / folder).iterdir()} <= carried
     assert tops == {"cohortcast", "model_core", "service", "worker"}
-    assert_runs_the_preset(wheel, tmp_path)
+    assert_runs_the_preset(wheel, tmp_path, "--private-service")
 
 
 @pytest.mark.skipif(not (ROOT / ".git").exists(), reason="this is not a git checkout")
 def test_from_a_git_url(tmp_path):
-    assert_runs_the_preset(f"git+{ROOT.as_uri()}", tmp_path, "--tables-only")
+    assert_runs_the_preset(f"git+{ROOT.as_uri()}", tmp_path)

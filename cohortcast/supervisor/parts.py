@@ -55,6 +55,7 @@ def everything(
     settings: Settings, host: str, port: int, workers: int, spare_checkers: int = 2
 ) -> Iterator[Running]:
     """`serve`: migrates, and runs the API and workers. It leaves no process behind."""
+    _require_posix()
     os.environ.update(FOR_CHILDREN)
     with ExitStack() as stack:
         listener = stack.enter_context(_listen(host, port))
@@ -82,6 +83,7 @@ def api_only(settings: Settings, host: str, port: int) -> Iterator[Running]:
 
 @contextmanager
 def workers_only(settings: Settings, workers: int) -> Iterator[Running]:
+    _require_posix()
     with _deployed(settings) as backend, worker_pool(backend, workers):
         logger.info("Started %d worker(s).", workers)
         yield Running(backend.database)
@@ -98,6 +100,14 @@ def _deployed(settings: Settings) -> Iterator[Backend]:
         require_current(backend.database)
         with backend.sweeper.running():
             yield backend
+
+
+def _require_posix() -> None:
+    if not hasattr(signal, "SIGUSR2"):
+        raise StartError(
+            "Workers need POSIX signals, which this system lacks. Run the service on Linux, such "
+            "as in WSL or Docker. `cohortcast run` needs no service."
+        )
 
 
 def _listen(host: str, port: int) -> socket.socket:

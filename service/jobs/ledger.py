@@ -102,7 +102,7 @@ class Ledger:
     def finish_job(
         self, claim: Claim, tables: results.Encoded, warnings: list[str], provenance: dict[str, Any]
     ) -> None:
-        """`warnings` join those of the submission, which the scenario as run may no longer raise."""
+        """`warnings` join the submission's, some of which the scenario as run does not raise."""
         with self.transaction() as change:
             if held := change.hold(claim):
                 warnings = list(dict.fromkeys([*held[0].warnings, *warnings]))

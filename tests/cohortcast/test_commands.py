@@ -72,20 +72,20 @@ def test_validate_gives_every_files_faults_with_their_lines(cohortcast, tmp_path
     assert answer["work"]["runs"] == 9
 
 
-def test_a_job_is_listed_shown_and_downloaded(cohortcast, client):
+def test_a_job_is_listed_shown_and_downloaded(served, client):
     job = client.submit(alive_or_dead(name="to be found")).wait()
-    assert job.id in cohortcast("jobs", "list", "--status=succeeded", "--limit=1").stdout
-    assert "qalys" in cohortcast("jobs", "show", job.id).stdout
-    (shown,) = json.loads(cohortcast("jobs", "show", job.id, "--json").stdout)["jobs"]
+    assert job.id in served("jobs", "list", "--status=succeeded", "--limit=1").stdout
+    assert "qalys" in served("jobs", "show", job.id).stdout
+    (shown,) = json.loads(served("jobs", "show", job.id, "--json").stdout)["jobs"]
     assert shown["results"]["outcomes"] == job.rows("outcomes")
-    cohortcast("jobs", "download", job.id, "--out=found", "--tables-only")
+    served("jobs", "download", job.id, "--out=found", "--tables-only")
     assert {path.stem for path in Path("found").glob("*.csv")} == job.results()["tables"].keys()
-    assert "No job has this id" in cohortcast("jobs", "show", "nothing?", code=2).stderr
+    assert "No job has this id" in served("jobs", "show", "nothing?", code=2).stderr
 
 
-def test_a_batch_is_cancelled_by_its_id(cohortcast, client):
+def test_a_batch_is_cancelled_by_its_id(served, client):
     batch = client.submit_batch([slow(1_000_000)] * 2)
-    assert batch.jobs[1].id in cohortcast("jobs", "show", batch.id).stdout
-    assert cohortcast("jobs", "cancel", batch.id).stdout.count("cancelled") == 2
-    assert "was cancelled" in cohortcast("jobs", "show", batch.jobs[0].id).stdout
-    cohortcast("jobs", "download", batch.id, code=1)
+    assert batch.jobs[1].id in served("jobs", "show", batch.id).stdout
+    assert served("jobs", "cancel", batch.id).stdout.count("cancelled") == 2
+    assert "was cancelled" in served("jobs", "show", batch.jobs[0].id).stdout
+    served("jobs", "download", batch.id, code=1)

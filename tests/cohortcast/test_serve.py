@@ -25,6 +25,7 @@ def test_ctrl_c_leaves_no_process_and_a_restart_carries_on(tmp_path):
         assert second.api.tables(second.api.ended(running)) == undisturbed()
 
 
+@pytest.mark.slow
 def test_workers_end_with_a_killed_parent_and_a_restart_finishes_the_job(tmp_path):
     with Service(tmp_path, workers=1, lease_seconds=600) as first:
         job = first.api.part_done(first.api.submit(LONG))

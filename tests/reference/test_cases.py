@@ -7,10 +7,11 @@ import numpy as np
 import pytest
 
 import model_core
-from harness.scenarios import ROOT, column, options, psa
+from harness.scenarios import column, options, psa
+from tests.support.shared import SHARED, needs
 
-CASES = ROOT.parent / "shared" / "cases"
-pytestmark = pytest.mark.skipif(not CASES.is_dir(), reason="../shared/cases is not here")
+CASES = SHARED / "cases"
+pytestmark = needs(CASES)
 
 
 def case(name):

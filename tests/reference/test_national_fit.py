@@ -8,10 +8,11 @@ from fitting import national
 from fitting.tools import SEXES, read_table
 from harness.scenarios import ROOT
 from model_core.models.stratified.national import incidence_curve, mortality_curve
+from tests.support.shared import SHARED, needs
 
-FOLDER = ROOT.parent / "shared" / "reference" / "south-africa"
+FOLDER = SHARED / "reference" / "south-africa"
 PART = yaml.safe_load((ROOT / "model_core/presets/parts/south-africa.yaml").read_text())
-pytestmark = pytest.mark.skipif(not FOLDER.is_dir(), reason="../shared/reference is not here")
+pytestmark = needs(FOLDER)
 
 
 def value(written, sex, years):

@@ -10,9 +10,10 @@ import yaml
 import model_core
 from fitting import self_testing
 from harness.scenarios import ROOT, column
+from tests.support.shared import SHARED, needs
 
-FOLDER = ROOT.parent / "shared" / "reference" / "south-africa"
-pytestmark = pytest.mark.skipif(not FOLDER.is_dir(), reason="../shared/reference is not here")
+FOLDER = SHARED / "reference" / "south-africa"
+pytestmark = needs(FOLDER)
 
 SEXES = {"female": "F", "male": "M"}
 BANDS = {

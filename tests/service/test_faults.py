@@ -23,6 +23,8 @@ from harness.servers import OwnPostgres, OwnRedis
 from harness.services import Deployment, Service, eventually, is_alive, problem
 from service.jobs.database import Database
 
+pytestmark = pytest.mark.slow
+
 
 def test_no_job_is_lost_doubled_or_changed_by_any_fault(backend, tmp_path):
     with FaultRun.on(backend, tmp_path) as faults:

@@ -8,10 +8,11 @@ from cohortcast.cli import app
 
 
 def command_on(service):
-    """Runs `cohortcast` with the service as its COHORTCAST_URL, and checks its exit code."""
+    """Runs `cohortcast` with any service as its COHORTCAST_URL, and checks its exit code."""
 
     def cohortcast(*arguments, code=0):
-        settings = {"COHORTCAST_URL": service.url, "COHORTCAST_API_KEY": None, "FORCE_COLOR": None}
+        url = service and service.url
+        settings = {"COHORTCAST_URL": url, "COHORTCAST_API_KEY": None, "FORCE_COLOR": None}
         done = CliRunner().invoke(app, [*map(str, arguments)], env=settings, catch_exceptions=False)
         assert done.exit_code == code, done.output
         return done

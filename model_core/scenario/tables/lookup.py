@@ -142,7 +142,7 @@ def read_table(name: str, data: Any, pointer: str, findings: Findings) -> InputT
         findings.refuse(pointer, "A dot parts a table's name from its column. Rename the table.")
     fields = data if isinstance(data, dict) else {}
     if "job" in fields:
-        findings.refuse(child(pointer, "job"), JOB_ELSEWHERE)
+        findings.refuse(pointer, JOB_ELSEWHERE)
         return None
     if "file" in fields:
         findings.refuse(

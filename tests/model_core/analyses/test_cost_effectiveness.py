@@ -2,6 +2,8 @@ import itertools
 
 import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 import model_core
 from harness.scenarios import alive_or_dead, assert_refused, options
@@ -45,14 +47,23 @@ def test_where_less_is_better_the_increment_is_the_amount_averted():
 
 @pytest.mark.parametrize("seed", range(50))
 def test_the_frontier_follows_the_definitions_of_dominance(seed):
-    cost, gain = np.random.default_rng(seed).integers(-6, 7, (2, 9)).tolist()
+    assert_frontier_as_defined(*np.random.default_rng(seed).integers(-6, 7, (2, 9)).tolist())
+
+
+@given(st.lists(st.tuples(st.integers(-9, 9), st.integers(-9, 9)), min_size=1, max_size=12))
+def test_so_does_that_of_any_points(points):
+    assert_frontier_as_defined(*zip(*points, strict=True))
+
+
+def assert_frontier_as_defined(cost, gain):
+    every = range(len(cost))
 
     def status(i):
-        for j in range(9):
+        for j in every:
             no_worse = cost[j] <= cost[i] and gain[j] >= gain[i]
             if no_worse and (j < i or (cost[j], gain[j]) != (cost[i], gain[i])):
                 return "dominated"
-        for j, k in itertools.permutations(range(9), 2):
+        for j, k in itertools.permutations(every, 2):
             if gain[j] < gain[i] < gain[k]:
                 mixed = cost[j] * (gain[k] - gain[i]) + cost[k] * (gain[i] - gain[j])
                 if mixed < cost[i] * (gain[k] - gain[j]):
@@ -60,7 +71,7 @@ def test_the_frontier_follows_the_definitions_of_dominance(seed):
         return "frontier"
 
     found = frontier(np.array(cost, float), np.array(gain, float))
-    assert [STATUSES[code] for code in found.status] == [status(i) for i in range(9)]
+    assert [STATUSES[code] for code in found.status] == [status(i) for i in every]
 
 
 @pytest.mark.parametrize(("icer", "top"), [(443, 886), (0.07, 0.14), (125_000, 250_000), (-5, 1e5)])

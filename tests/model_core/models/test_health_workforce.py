@@ -106,7 +106,7 @@ def test_teams_and_patients_are_conserved(seed):
         assert by_state.sum(axis=1) == pytest.approx(stock, 1e-12)
 
 
-@pytest.mark.parametrize("seed", SEEDS[:10])
+@pytest.mark.parametrize("seed", SEEDS)
 def test_a_long_run_reaches_the_closed_form(seed):
     rng = random.Random(seed)
     parameters = random_parameters(rng)

@@ -8,7 +8,7 @@ from harness.plain.markov import PlainLoop
 from harness.scenarios import column, psa
 from model_core.models.markov import sizing
 
-DRAWS = 2
+DRAWS = 3
 BASE_VALUES = {"p": 0.4, "price": 50, "discount": 0.04, "third:price": 20}
 
 
@@ -116,7 +116,7 @@ def test_a_random_model_keeps_its_people_and_no_state_goes_negative(seed):
     np.testing.assert_allclose(people / people[:, :1], 1, rtol=1e-12)
 
 
-@pytest.mark.parametrize("seed", range(300, 306))
+@pytest.mark.parametrize("seed", range(300, 312))
 def test_the_timeline_of_many_draws_adds_up_to_the_undiscounted_mean(seed):
     scenario = random_scenario(seed) | {"analysis": psa(1300)}
     scenario["structure"]["discount"] = {}

@@ -122,7 +122,7 @@ def test_members_are_conserved_and_no_cell_is_negative(seed, monkeypatch):
     assert_close(np.diff(series["members"], axis=1), change, "members")
 
 
-@pytest.mark.parametrize("seed", SEEDS[:3])
+@pytest.mark.parametrize("seed", SEEDS)
 def test_a_batch_gives_each_set_what_it_gives_alone(seed):
     _, model = case(seed)
     rng, base = np.random.default_rng(seed), model.parameters.definitions

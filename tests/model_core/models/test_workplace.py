@@ -307,7 +307,7 @@ STRANGE = [
 ]
 
 
-@pytest.mark.parametrize("seed", range(2))
+@pytest.mark.parametrize("seed", range(4))
 def test_a_damaged_scenario_is_refused_or_gives_finite_costs(seed):
     rng = random.Random(seed)
     over_preset = small_workplace(

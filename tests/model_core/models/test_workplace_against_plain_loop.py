@@ -32,7 +32,7 @@ def assert_agrees(table, keys, expected):
             assert isclose(row["value"], expected[*place, name], rel_tol=1e-9, abs_tol=1e-7), row
 
 
-@pytest.mark.parametrize("seed", range(10))
+@pytest.mark.parametrize("seed", range(12))
 def test_every_table_agrees_with_a_plain_loop(seed):
     scenario = random_workplace(random.Random(seed))
     tables = model_core.run(scenario).tables
@@ -54,7 +54,7 @@ def test_every_table_agrees_with_a_plain_loop(seed):
         assert row["value"] == pytest.approx(totals[row["strategy"], row["outcome"]], rel=1e-9)
 
 
-@pytest.mark.parametrize("seed", range(100, 112))
+@pytest.mark.parametrize("seed", range(100, 130))
 def test_people_are_conserved_in_every_quarter_and_no_cell_is_negative(seed, monkeypatch):
     advance, quarters = projection.advance, []
     exits = ("deaths", "disabilities", "other_separations", "retirements", "retrenchments")
@@ -78,7 +78,7 @@ def test_people_are_conserved_in_every_quarter_and_no_cell_is_negative(seed, mon
         assert parts == pytest.approx(column(outcomes, "value", outcome=f"cost{measure}"))
 
 
-@pytest.mark.parametrize("seed", range(200, 204))
+@pytest.mark.parametrize("seed", range(200, 208))
 def test_with_no_hiv_it_costs_nothing(seed):
     scenario = random_workplace(random.Random(seed))
     scenario["parameters"] |= {"incidence_scale": 0, "recruit_prevalence": 0}
@@ -92,7 +92,7 @@ def test_with_no_hiv_it_costs_nothing(seed):
             assert row["value"] == (None if "_per_" in row["outcome"] else 0), row
 
 
-@pytest.mark.parametrize("seed", range(300, 304))
+@pytest.mark.parametrize("seed", range(300, 308))
 def test_with_no_art_uptake_the_strategies_are_equal(seed):
     scenario = random_workplace(random.Random(seed))
     scenario["parameters"]["art_uptake"] = 0

@@ -2,6 +2,8 @@ import math
 import random
 
 import pytest
+from hypothesis import assume, given
+from hypothesis import strategies as st
 from scipy import stats
 
 from harness.scenarios import assert_refused, showing, total
@@ -64,6 +66,24 @@ def test_random_arithmetic_agrees_with_python():
         except ZeroDivisionError:
             continue
         assert total(showing(formula)) == pytest.approx(expected, rel=1e-12), formula
+
+
+def longer(formulas):
+    """With few brackets, so that precedence decides."""
+    return st.one_of(
+        st.builds("{} {} {}".format, formulas, st.sampled_from("+-*/"), formulas),
+        st.builds("{}({}, {})".format, st.sampled_from(["min", "max"]), formulas, formulas),
+        st.builds("{}({})".format, st.sampled_from(["", "-", "abs"]), formulas),
+    )
+
+
+@given(st.recursive(st.sampled_from(["1.5", "2.25", "-3.0", "7e-2", "0.5 ** 2"]), longer))
+def test_any_formula_has_the_value_that_python_gives_it(formula):
+    try:
+        expected = eval(formula)
+    except ZeroDivisionError:
+        assume(False)
+    assert total(showing(formula)) == pytest.approx(expected, rel=1e-12)
 
 
 def test_a_long_sum_and_a_long_chain_need_no_recursion():

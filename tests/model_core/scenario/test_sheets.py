@@ -4,6 +4,8 @@ import random
 
 import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 import model_core
 from harness.scenarios import as_rows, assert_refused, draws_of, example, showing, timeline
@@ -158,13 +160,24 @@ def test_any_number_that_is_written_out_comes_back(gap, mark):
         assert numeral(text).values[mark] == value, text
 
 
+@given(
+    st.decimals(-(10**12), 10**12, places=6).map(float),
+    st.sampled_from([(",", "."), (".", ","), (" ", ","), (" ", "."), ("", ",")]),
+    st.sampled_from(["{}", " {} ", "{} €", "R {}"]),
+)
+def test_so_does_any_number_with_a_currency(value, marks, form):
+    gap, mark = marks
+    text = form.format(f"{value:,.6f}".translate({ord(","): gap, ord("."): mark}))
+    assert numeral(text).values[mark] == value
+
+
 @pytest.mark.parametrize(
     "text",
     ["Draws\n\n Unit Cost\n1,5\n2,25", "Unit_Cost\n1.500\n2.250", "n;UNIT COST\n1;1,5\n2;2,25"],
 )
 def test_samples_are_read_in_the_same_way(text):
-    given = {"a": {"distribution": "samples", "table": "t", "column": "unit_cost"}}
-    np.testing.assert_equal(draws_of(given, 2, tables={"t": {"csv": text}})["a"], [1.5, 2.25])
+    drawn = {"a": {"distribution": "samples", "table": "t", "column": "unit_cost"}}
+    np.testing.assert_equal(draws_of(drawn, 2, tables={"t": {"csv": text}})["a"], [1.5, 2.25])
 
 
 def test_headers_and_labels_of_strata_may_have_any_case_and_spacing():

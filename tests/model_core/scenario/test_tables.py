@@ -49,7 +49,7 @@ def test_a_bad_lookup_is_refused(formula, phrase):
         ({"columns": ["k", "v"], "rows": [[0, 1], [0, 2]]}, "/rows/1", "Sort the rows"),
         ({"columns": ["k", "v"], "rows": [[0, True]]}, "/rows/0", "holds true"),
         ({"columns": ["k", "v"]}, "/rows", "missing"),
-        ({"file": "prices.csv"}, "", "Give its contents"),
+        ({"file": "prices.csv"}, "/file", "Cannot read prices.csv"),
     ],
 )
 def test_a_bad_table_is_refused(table, pointer, phrase):

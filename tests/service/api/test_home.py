@@ -12,6 +12,8 @@ from harness.services import Service, problem
 from model_core.presets import load_preset, preset_names
 from tests.support.reports import HOSTILE
 
+pytestmark = pytest.mark.slow
+
 QUIET = [
     "--disable-background-networking",
     "--disable-component-update",

@@ -64,6 +64,7 @@ def test_raised_limits_reach_the_workers_and_a_job_has_only_so_long(launch):
         assert (job["status"], job["error"]["type"]) == ("failed", "urn:cohortcast:out-of-time")
 
 
+@pytest.mark.slow
 def test_a_check_that_never_ends_holds_up_nothing_else_and_is_stopped(tmp_path):
     with Service(tmp_path, workers=1, checkers=1, max_check_seconds=4) as service:
         job = service.api.finish(alive_or_dead())

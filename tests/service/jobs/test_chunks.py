@@ -1,5 +1,7 @@
 import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 from model_core.table import Labels, Table, stack
 from service.jobs.chunks import decode, encode
@@ -39,6 +41,16 @@ def test_a_long_table_is_cut_into_chunks_and_loses_no_bit():
     chunks = encode(Table({"value": values}))
     assert len(chunks) > 1
     assert stack([decode(c.data) for c in chunks])["value"].tobytes() == values.tobytes()
+
+
+@given(st.lists(st.tuples(st.text(), st.floats(), st.integers(-(2**63), 2**63 - 1), st.booleans())))
+def test_any_table_comes_back_to_the_bit(rows):
+    texts, *others = ([row[place] for row in rows] for place in range(4))
+    numbers = dict(zip("bcd", map(np.array, others, (float, np.int64, bool)), strict=True))
+    (chunk,) = encode(Table({"a": Labels.of(texts), **numbers}))
+    back = decode(chunk.data)
+    assert back["a"].tolist() == texts
+    assert all(back[name].tobytes() == column.tobytes() for name, column in numbers.items())
 
 
 def test_an_unknown_format_is_refused():
