@@ -2,13 +2,14 @@
 
 import os
 
-FOR_CHILDREN = {
-    "PYTHONSAFEPATH": "1",  # so that a worker.py in the user's folder is not taken for ours
+ONE_THREAD = {
     "OPENBLAS_NUM_THREADS": "1",
     "OMP_NUM_THREADS": "1",
     "MKL_NUM_THREADS": "1",
     "VECLIB_MAXIMUM_THREADS": "1",
 }
+# With a safe path, a worker.py in the user's folder is not taken for ours.
+FOR_CHILDREN = ONE_THREAD | {"PYTHONSAFEPATH": "1"}
 
 
 def default_workers() -> int:

@@ -73,9 +73,10 @@ class Results:
         That is each table as CSV and the scenario as run. Unless `tables_only`, it is also the
         workbook, the report and the plots. Files of the same names are replaced.
         """
-        from model_core.reporting.saving import save_job
+        from model_core.reporting.saving import files_of_job, save_job
 
-        return save_job(self._job(), Path(folder), tables_only=tables_only)
+        job = self._job()
+        return save_job(job, Path(folder), files_of_job(job, tables_only=tables_only))
 
     def __repr__(self) -> str:
         title = f" of {self.scenario['name']!r}" if self.scenario.get("name") else ""

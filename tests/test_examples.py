@@ -10,6 +10,7 @@ import jsonschema
 import pytest
 
 from harness.scenarios import ROOT
+from harness.services import COMMAND
 from model_core.scenario.drafts import load
 from tests.support.commands import command_on
 
@@ -48,7 +49,11 @@ def follow(embedded, tmp_path, monkeypatch):
             program, *arguments = shlex.split(command)
             if program == "cohortcast":
                 is_slow = any(a.endswith(".yaml") and has_many_draws(a) for a in arguments)
-                printed.append(cohortcast(*arguments, *QUICKER * is_slow).stdout)
+                arguments += QUICKER * is_slow
+                if "--private-service" in arguments:  # which would take over this process's logs
+                    printed.append(output_of(*COMMAND, *arguments))
+                else:
+                    printed.append(cohortcast(*arguments).stdout)
                 continue
             assert program == "curl", f"This test cannot run: {command}"
             checked = [] if "--fail" in command else ["--fail"]
@@ -96,9 +101,21 @@ def test_the_command_lines_page_runs(follow):
     assert "is valid" in follow("docs/command-line.md")
 
 
+def test_the_librarys_page_runs(tmp_path, monkeypatch, capsys):
+    (tmp_path / "examples").symlink_to(ROOT / "examples")
+    monkeypatch.chdir(tmp_path)
+    exec(python_in("docs/library.md"), {})
+    assert "usual_care" in capsys.readouterr().out
+    assert Path("plane.pdf").read_bytes().startswith(b"%PDF")
+    assert Path("results/draws.csv").exists()
+
+
+def python_in(page):
+    return re.search(r"```python\n(.*?)```", (ROOT / page).read_text(), re.DOTALL)[1]
+
+
 def test_the_clients_page_runs(follow, embedded, capsys):
     follow("docs/client.md")
     assert Path("icer.csv").read_text().startswith("strategy,cost,effect")
-    code = re.search(r"```python\n(.*?)```", (ROOT / "docs" / "client.md").read_text(), re.DOTALL)
-    exec(code[1].replace(SHOWN_URL, embedded.url), {})
+    exec(python_in("docs/client.md").replace(SHOWN_URL, embedded.url), {})
     assert "usual_care dominated" in capsys.readouterr().out

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Annotated, Any, NoReturn
 import typer
 
 from cohortcast import CohortcastError, InputError, JobError, ServiceError
-from cohortcast.processes import FOR_CHILDREN, default_workers
+from cohortcast.processes import ONE_THREAD, default_workers
 
 if TYPE_CHECKING:
     from cohortcast import Client
@@ -85,7 +85,7 @@ def _ending_plainly(as_json: bool) -> Iterator[None]:
 
 
 def _local_client() -> "LocalClient":
-    os.environ.update(FOR_CHILDREN)  # before NumPy loads, so that it computes as a worker does
+    os.environ.update(ONE_THREAD)  # before NumPy loads, so that it computes as a worker does
 
     from cohortcast.local.client import LocalClient
     from model_core.limits import Limits

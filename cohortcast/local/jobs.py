@@ -1,7 +1,7 @@
 """Jobs and batches that run when they are waited for, and answer as a service's do."""
 
 import uuid
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from datetime import UTC, datetime
 from functools import partial
@@ -10,16 +10,15 @@ from pathlib import Path
 from typing import Any, BinaryIO, Self
 
 from cohortcast.client import Json
-from cohortcast.client.errors import writing
 from cohortcast.client.work import BaseBatch, BaseJob, Progress
 from cohortcast.local.cores import run_all
 from cohortcast.local.folder import JobFolder
+from cohortcast.local.saving import save_all
 from cohortcast.local.tasks import Failed, Merged, Task
 from model_core.provenance import provenance_of
 from model_core.reporting import files, selection, streams
 from model_core.reporting.finished import FinishedJob
 from model_core.reporting.presentations.registry import plots_of
-from model_core.reporting.saving import save_job
 from model_core.reporting.stacks import Member, StackedTables
 from model_core.scenario.drafts import Draft
 from model_core.study import Study
@@ -84,11 +83,22 @@ class LocalJob(BaseJob):
         return [row for piece in pieces for row in piece.rows()]
 
     def download(self, folder: str | PathLike[str], *, tables_only: bool = False) -> list[Path]:
-        return self._saving(Path(folder), tables_only)(lambda _: None)
+        return save_all([(self._finished(), Path(folder))], tables_only)[0]
 
-    def _saving(self, target: Path, tables_only: bool) -> Callable[[object], list[Path]]:
-        """A call that saves its files, in any process."""
-        return partial(_save, self._record, self._folder, self._listing, target, tables_only)
+    def _finished(self) -> FinishedJob:
+        record = self._record
+        assert record.finished_at
+        assert record.provenance
+        return FinishedJob(
+            id=self.id,
+            finished_at=record.finished_at,
+            scenario=self.scenario(),
+            preset=record.preset,
+            warnings=record.warnings,
+            provenance=record.provenance,
+            listing=self._listing,
+            tables=self._folder,
+        )
 
     def _first_tasks(self) -> list[Task]:
         if len(self._shards) > 1:
@@ -144,12 +154,7 @@ class LocalBatch(BaseBatch[LocalJob]):
         self, folders: Mapping[str, Path], tables_only: bool
     ) -> dict[str, list[Path]]:
         jobs = [job for job in self._jobs if job.id in folders]
-        try:
-            saved = run_all([job._saving(folders[job.id], tables_only) for job in jobs])
-        except BaseException:
-            for folder in folders.values():  # a helper was stopped wherever it stood
-                files.remove_partial(folder)
-            raise
+        saved = save_all([(job._finished(), folders[job.id]) for job in jobs], tables_only)
         return {job.id: paths for job, paths in zip(jobs, saved, strict=True)}
 
     def _write(self, file: files.ResultFile, stream: BinaryIO) -> None:
@@ -190,30 +195,6 @@ def _compute(jobs: Sequence[LocalJob], progress: Progress | None) -> None:
     unmerged = [job for job in jobs if job.status in UNDER_WAY]
     for job, outcome in zip(unmerged, run_all([job._merge() for job in unmerged]), strict=True):
         job._settle(outcome)
-
-
-def _save(
-    record: state.Job,
-    folder: JobFolder,
-    listing: dict[str, TableShape],
-    target: Path,
-    tables_only: bool,
-    _progress: object,
-) -> list[Path]:
-    assert record.finished_at
-    assert record.provenance
-    job = FinishedJob(
-        id=record.id,
-        finished_at=record.finished_at,
-        scenario=folder.scenario(),
-        preset=record.preset,
-        warnings=record.warnings,
-        provenance=record.provenance,
-        listing=listing,
-        tables=folder,
-    )
-    with writing():
-        return save_job(job, target, tables_only=tables_only)
 
 
 def _read_from(folder: JobFolder, name: str, offset: int) -> Iterator[Table]:

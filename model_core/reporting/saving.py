@@ -11,8 +11,13 @@ from model_core.reporting.report import report
 from model_core.reporting.workbook import workbook
 
 
-def save_job(job: FinishedJob, folder: Path, *, tables_only: bool) -> list[Path]:
-    """Save the same files as a service gives for the job."""
+def files_of_job(job: FinishedJob, *, tables_only: bool) -> list[files.ResultFile]:
+    plots = plots_of(job.analysis["type"], job.listing)
+    return files.files_of(job.listing, plots, tables_only=tables_only)
+
+
+def save_job(job: FinishedJob, folder: Path, wanted: Iterable[files.ResultFile]) -> list[Path]:
+    """Save some of a job's files, just as a service gives them."""
     plots = plots_of(job.analysis["type"], job.listing)
     svgs: dict[str, bytes] = {}
 
@@ -31,5 +36,4 @@ def save_job(job: FinishedJob, folder: Path, *, tables_only: bool) -> list[Path]
                 drawn = svgs.get(file.name) if kind == "svg" else None
                 return [drawn or plots[file.name].draw(job, kind)]
 
-    wanted = files.files_of(job.listing, plots, tables_only=tables_only)
     return files.save(folder, wanted, lambda file, stream: stream.writelines(content(file)))

@@ -1,6 +1,7 @@
 """`run` with no service, as a process of its own: its helpers, Ctrl-C, and what it needs."""
 
 import contextlib
+import json
 import os
 import signal
 import subprocess
@@ -10,10 +11,10 @@ import psutil
 import pytest
 
 import model_core
-from cohortcast.local import tasks
+from cohortcast.local import saving, tasks
 from cohortcast.processes import default_workers
 from harness.calibrations import uniform
-from harness.scenarios import ENDLESS, alive_or_dead, faults_of, psa, showing, slow
+from harness.scenarios import ENDLESS, alive_or_dead, faults_of, psa, showing, slow, uncertain
 from harness.services import COMMAND, environment, eventually, is_alive, kill_all
 from tests.support.commands import saved
 
@@ -42,7 +43,7 @@ if sys.orig_argv[-1] == "cohortcast.local.helper":
 """
 # A call in the first process waits for a helper to begin one, so that no test rests on speed.
 AFTER_A_HELPER = """
-import atexit, os, sys, time
+import os, sys, time
 from cohortcast.local import tasks
 
 compute = tasks.Task.__call__
@@ -201,6 +202,19 @@ def test_a_full_disk_or_a_fault_of_ours_fails_the_job(alone, tmp_path, monkeypat
 
     monkeypatch.setattr(tasks.JobFolder, "store", store)
     assert phrase in alone("run", saved(tmp_path, alive_or_dead()), code=1).stderr
+
+
+def test_large_tables_are_saved_apart_and_listed_in_order(alone, tmp_path, monkeypatch):
+    monkeypatch.setattr(saving, "_LARGE", 100)
+    scenario = uncertain(50)
+    (job,) = json.loads(alone("run", saved(tmp_path, scenario), "--tables-only", "--json").stdout)[
+        "jobs"
+    ]
+    assert [Path(file).stem for file in job["files"]] == [
+        *job["results"]["tables"],
+        "scenario-as-run",
+    ]
+    assert_saved_as_by_the_library(scenario)
 
 
 def test_the_version_is_printed(alone):

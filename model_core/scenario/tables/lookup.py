@@ -140,6 +140,9 @@ def _lookup(key: Floats, keys: Floats, values: Floats) -> Floats:
 def read_table(name: str, data: Any, pointer: str, findings: Findings) -> InputTable | None:
     if "." in name:
         findings.refuse(pointer, "A dot parts a table's name from its column. Rename the table.")
+    if isinstance(data, str):
+        findings.refuse(pointer, 'Say what this text is: {file: "NAME.csv"}, or {csv: "text"}.')
+        return None
     fields = data if isinstance(data, dict) else {}
     if "job" in fields:
         findings.refuse(pointer, JOB_ELSEWHERE)

@@ -3,6 +3,7 @@
 import math
 import numbers
 import sys
+import traceback
 import warnings
 from collections.abc import Mapping
 from decimal import Decimal
@@ -17,6 +18,7 @@ from model_core.table import Table
 if TYPE_CHECKING:
     import pandas
 
+_OURS = ("cohortcast", "model_core")
 _NAME_THE_INDEX = 'If it is the key, name it, as with `frame.rename_axis("age")`.'
 _DROP_THE_INDEX = "If not, pass `frame.reset_index(drop=True)`."
 
@@ -87,7 +89,14 @@ def _check_unnamed_index(name: str, frame: "pandas.DataFrame") -> None:
     if len(levels) == 1 and not np.array_equal(frame.index, frame.iloc[:, 0]):
         key = shown(_heading(frame.columns[0]))
         text = f"{opening}, so it is left out, and the table begins with the column {key}."
-        warnings.warn(f"{text} {_NAME_THE_INDEX} {_DROP_THE_INDEX}", stacklevel=2)
+        warnings.warn(f"{text} {_NAME_THE_INDEX} {_DROP_THE_INDEX}", stacklevel=_users_level())
+
+
+def _users_level() -> int:
+    """The `stacklevel` at which a warning names the user's line, and not one of ours."""
+    frames = (frame for frame, _ in traceback.walk_stack(sys._getframe(1)))
+    packages = (frame.f_globals.get("__name__", "").partition(".")[0] for frame in frames)
+    return next((n for n, name in enumerate(packages, 1) if name not in _OURS), 1)
 
 
 def _heading(title: Any) -> str:

@@ -72,7 +72,7 @@ def test_a_key_in_an_index_with_no_name_is_never_lost_in_silence():
     with warnings.catch_warnings(record=True, action="always") as caught:
         with pytest.raises(model_core.ScenarioError):
             model_core.run(priced(table))
-        assert "rename_axis" in str(caught[0].message)
+        assert ("rename_axis" in str(caught[0].message), caught[0].filename) == (True, __file__)
     assert_refused(priced(table.set_axis([0.0, 2.0])), "/tables/t", "rename_axis")
     assert timeline(priced(table.rename_axis("year"))) == [1.5, 1.5, 4]
 

@@ -49,6 +49,7 @@ def test_a_bad_lookup_is_refused(formula, phrase):
         ({"columns": ["k", "v"], "rows": [[0, 1], [0, 2]]}, "/rows/1", "Sort the rows"),
         ({"columns": ["k", "v"], "rows": [[0, True]]}, "/rows/0", "holds true"),
         ({"columns": ["k", "v"]}, "/rows", "missing"),
+        ("prices.csv", "", "{file: "),
         ({"file": "prices.csv"}, "/file", "Cannot read prices.csv"),
     ],
 )
