@@ -52,5 +52,6 @@ $(BIN)/python:
 
 # Once and side by side, or each test process would compile the models' loops for itself.
 .venv/compiled: .venv/installed-dev $(wildcard model_core/models/*.py model_core/models/*/*.py)
-	@echo select-company-a self-testing-1m workplace-mining | xargs -n 1 -P 2 $(BIN)/cohortcast validate > /dev/null
+	@echo select-company-a self-testing-1m workplace-mining \
+	| xargs -n 1 -P 2 $(BIN)/python -c "import sys, model_core; model_core.run(sys.argv[1])"
 	@touch $@
