@@ -4,12 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from model_core.reporting.finished import Estimate, FinishedJob, Row
-from model_core.reporting.formatting import (
-    digits,
-    heading,
-    number,
-    quoted,
-)
+from model_core.reporting.formatting import digits, heading, number, quoted
 from model_core.table import Cell
 
 _MOST_ROWS = 200

@@ -10,15 +10,7 @@ import psycopg
 import pytest
 
 from harness.fault_run import FaultRun
-from harness.scenarios import (
-    ENDLESS,
-    LONG,
-    alive_or_dead,
-    example,
-    psa,
-    uncertain,
-    undisturbed,
-)
+from harness.scenarios import ENDLESS, LONG, alive_or_dead, example, psa, uncertain, undisturbed
 from harness.servers import OwnPostgres, OwnRedis
 from harness.services import Deployment, Service, eventually, is_alive, problem
 from service.jobs.database import Database

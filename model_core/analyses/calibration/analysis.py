@@ -13,13 +13,7 @@ from model_core.analyses.calibration.smc import Particles, TemperedSmc
 from model_core.analyses.calibration.target_names import TargetNames
 from model_core.analyses.calibration.targets import CalibrationTarget, distinct_labels, read_targets
 from model_core.analyses.draws import DrawSettings
-from model_core.analyses.interface import (
-    Analysis,
-    Checkpoint,
-    Progress,
-    ShardTables,
-    Summary,
-)
+from model_core.analyses.interface import Analysis, Checkpoint, Progress, ShardTables, Summary
 from model_core.analyses.projection import base_case_summary
 from model_core.arrays import Floats
 from model_core.faults import Findings

@@ -13,12 +13,7 @@ from model_core.reporting.narrative import change_in
 from model_core.reporting.plots.axes import difference_plane, mark_zero
 from model_core.reporting.plots.canvas import BLUE, PALE, RED, Canvas
 from model_core.reporting.presentations.interface import Plot, Presentation
-from model_core.reporting.summary import (
-    Block,
-    Job,
-    first_rows,
-    only,
-)
+from model_core.reporting.summary import Block, Job, first_rows, only
 from model_core.reporting.tables import ReportTable, outcome_heading, plain_cell
 from model_core.table import select, stack
 

@@ -6,23 +6,9 @@ import numpy as np
 
 from model_core.reporting.finished import FinishedJob, Row
 from model_core.reporting.formatting import counted, joined, number
-from model_core.reporting.plots.canvas import (
-    BLUE,
-    GREY,
-    INK,
-    MOST_PANELS,
-    PALE,
-    Canvas,
-    wrapped,
-)
+from model_core.reporting.plots.canvas import BLUE, GREY, INK, MOST_PANELS, PALE, Canvas, wrapped
 from model_core.reporting.presentations.interface import Plot, Presentation
-from model_core.reporting.summary import (
-    Block,
-    Job,
-    as_table,
-    first_rows,
-    only,
-)
+from model_core.reporting.summary import Block, Job, as_table, first_rows, only
 from model_core.reporting.tables import ReportTable, as_stored
 
 _MOST_TARGETS = 40

@@ -9,10 +9,7 @@ from model_core.reporting import narrative
 from model_core.reporting.finished import FinishedJob, Row
 from model_core.reporting.formatting import heading, spoken
 from model_core.reporting.plots.axes import difference_plane, mark_zero
-from model_core.reporting.plots.canvas import (
-    INK,
-    Canvas,
-)
+from model_core.reporting.plots.canvas import INK, Canvas
 from model_core.reporting.presentations.interface import Plot, Presentation
 from model_core.reporting.summary import (
     OUTCOMES_ACROSS,

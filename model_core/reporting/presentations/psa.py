@@ -11,16 +11,9 @@ from model_core.reporting import selection
 from model_core.reporting.finished import FinishedJob
 from model_core.reporting.formatting import amount, number, percent, quoted, sentence
 from model_core.reporting.plots.axes import money_label, wtp_label
-from model_core.reporting.plots.canvas import (
-    INK,
-    Canvas,
-)
+from model_core.reporting.plots.canvas import INK, Canvas
 from model_core.reporting.presentations.interface import Plot, Presentation
-from model_core.reporting.summary import (
-    Block,
-    Job,
-    SummaryTable,
-)
+from model_core.reporting.summary import Block, Job, SummaryTable
 from model_core.reporting.tables import ReportTable, outcome_heading, part_shown
 from model_core.table import Table, select
 

@@ -20,12 +20,7 @@ from model_core.reporting.formatting import (
     spoken,
 )
 from model_core.reporting.plots.axes import net_benefit_label, net_benefit_note
-from model_core.reporting.plots.canvas import (
-    INK,
-    RED,
-    Canvas,
-    wrapped,
-)
+from model_core.reporting.plots.canvas import INK, RED, Canvas, wrapped
 from model_core.reporting.presentations.interface import Plot, Presentation
 from model_core.reporting.presentations.variation import first_outcome, spans, weighs_net_benefit
 from model_core.reporting.summary import MOST_ROWS, Block, Job, first_rows, without

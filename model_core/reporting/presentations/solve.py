@@ -5,10 +5,7 @@ from collections.abc import Iterator
 from model_core.reporting.finished import FinishedJob
 from model_core.reporting.formatting import exact, joined, quoted, spoken
 from model_core.reporting.presentations.interface import Presentation
-from model_core.reporting.summary import (
-    Block,
-    Job,
-)
+from model_core.reporting.summary import Block, Job
 
 
 def _answer(job: FinishedJob) -> Iterator[str]:

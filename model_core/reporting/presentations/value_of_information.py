@@ -9,20 +9,9 @@ from model_core.reporting import selection
 from model_core.reporting.finished import FinishedJob
 from model_core.reporting.formatting import figure, number, sentence
 from model_core.reporting.plots.axes import money_label, wtp_label
-from model_core.reporting.plots.canvas import (
-    GREY,
-    INK,
-    PALE,
-    Canvas,
-    wrapped,
-)
+from model_core.reporting.plots.canvas import GREY, INK, PALE, Canvas, wrapped
 from model_core.reporting.presentations.interface import Plot, Presentation
-from model_core.reporting.summary import (
-    Block,
-    Job,
-    first_rows,
-    without,
-)
+from model_core.reporting.summary import Block, Job, first_rows, without
 from model_core.reporting.tables import ReportTable, as_stored
 
 _MOST_BARS = 20

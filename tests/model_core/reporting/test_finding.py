@@ -5,16 +5,7 @@ import re
 import numpy as np
 import pytest
 
-from harness.scenarios import (
-    drug_trial,
-    grid,
-    options,
-    psa,
-    sensitivity,
-    showing,
-    solve,
-    workforce,
-)
+from harness.scenarios import drug_trial, grid, options, psa, sensitivity, showing, solve, workforce
 from model_core.reporting.formatting import number, one_of, percent
 from model_core.reporting.presentations.registry import finding
 from tests.support.reports import finished
