@@ -1,13 +1,14 @@
 """Saves finished jobs, with a share of the files for each core."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from functools import partial
 from itertools import groupby
 from pathlib import Path
 
 from cohortcast.client.errors import writing
 from cohortcast.local.cores import run_all
-from model_core.reporting.files import ResultFile, remove_partial
+from model_core.reporting.files import ResultFile
 from model_core.reporting.finished import FinishedJob
 from model_core.reporting.saving import files_of_job, save_job
 
@@ -17,18 +18,20 @@ _LARGE = 500_000  # cells, whose writing is worth a process
 def save_all(jobs: Sequence[tuple[FinishedJob, Path]], tables_only: bool) -> list[list[Path]]:
     """Save each job in its folder, and give the paths of each."""
     shares = [
-        (index, partial(_save, job, folder, files))
+        (index, job, folder, files)
         for index, (job, folder) in enumerate(jobs)
         for files in _shares(job, tables_only)
     ]
     try:
-        done = run_all([call for _, call in shares])
+        done = run_all([partial(_save, job, folder, files) for _, job, folder, files in shares])
     except BaseException:
-        for _, folder in jobs:  # a helper was stopped wherever it stood
-            remove_partial(folder)
+        for _, _, folder, files in shares:  # a helper was stopped wherever it stood
+            for file in files:
+                with suppress(OSError):
+                    (folder / file.partial_path).unlink()
         raise
     saved: list[list[Path]] = [[] for _ in jobs]
-    for (index, _), paths in zip(shares, done, strict=True):
+    for (index, *_), paths in zip(shares, done, strict=True):
         saved[index] += paths
     return saved
 

@@ -7,7 +7,6 @@ from pathlib import Path
 from typing import BinaryIO, Literal
 
 _DEVICE = re.compile(r"con|prn|aux|nul|(com|lpt)\d", re.IGNORECASE)  # which Windows reserves
-_PARTIAL = ".partial"
 _LONGEST_NAME = 60  # characters, of up to 4 bytes each
 
 
@@ -16,6 +15,11 @@ class ResultFile:
     path: str  # within the folder
     kind: Literal["table", "scenario", "workbook", "report", "svg", "png"]
     name: str = ""  # of its table or its plot
+
+    @property
+    def partial_path(self) -> str:
+        """Where it is written until it is whole."""
+        return f"{self.path}.partial"
 
 
 def file_names(labels: Iterable[str]) -> list[str]:
@@ -52,8 +56,7 @@ def save(
     """Save each file, under its name only once it is whole. An OSError names the file."""
     saved = []
     for file in files:
-        target = folder / file.path
-        partial = target.with_name(target.name + _PARTIAL)
+        target, partial = folder / file.path, folder / file.partial_path
         try:
             target.parent.mkdir(parents=True, exist_ok=True)
             try:
@@ -65,13 +68,6 @@ def save(
         except OSError as error:
             raise OSError(error.errno, error.strerror, str(target)) from error
     return saved
-
-
-def remove_partial(folder: Path) -> None:
-    """Remove what a process that was killed while saving has left."""
-    for pattern in ("*", "plots/*"):
-        for path in folder.glob(pattern + _PARTIAL):
-            path.unlink(missing_ok=True)
 
 
 def _stems(names: Iterable[str]) -> Iterable[tuple[str, str]]:

@@ -217,5 +217,18 @@ def test_large_tables_are_saved_apart_and_listed_in_order(alone, tmp_path, monke
     assert_saved_as_by_the_library(scenario)
 
 
+def test_an_interrupted_save_removes_its_own_parts_and_no_file_of_the_users(
+    alone, tmp_path, monkeypatch
+):
+    def stopped_with_a_helper_writing(_):
+        Path("trace.csv.partial").touch()
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(saving, "run_all", stopped_with_a_helper_writing)
+    Path("download.partial").touch()
+    alone("run", saved(tmp_path, alive_or_dead()), "--out=.", code=130)
+    assert [path.name for path in tmp_path.glob("*.partial")] == ["download.partial"]
+
+
 def test_the_version_is_printed(alone):
     assert alone("--version").stdout == f"cohortcast {model_core.__version__}\n"
