@@ -19,8 +19,15 @@ if TYPE_CHECKING:
     import pandas
 
 _OURS = ("cohortcast", "model_core")
-_NAME_THE_INDEX = 'If it is the key, name it, as with `frame.rename_axis("age")`.'
-_DROP_THE_INDEX = "If not, pass `frame.reset_index(drop=True)`."
+_CURES = (
+    'If it is the key, name it, as with `frame.rename_axis("age")`. '
+    "If not, pass `frame.reset_index(drop=True)`."
+)
+# To reset the whole index would lose its named levels too.
+_CURES_FOR_A_LEVEL = (
+    'If it is a key, name it, as with `frame.rename_axis(["year", "age"])`. '
+    "If not, drop it with `frame.droplevel`."
+)
 
 
 def with_plain_tables(scenario: Any) -> Any:
@@ -82,14 +89,17 @@ def _check_unnamed_index(name: str, frame: "pandas.DataFrame") -> None:
     if frame.empty or np.array_equal(frame.index, np.arange(len(frame))):
         return
     levels = [frame.index.get_level_values(level) for level in range(frame.index.nlevels)]
-    opening = f"The index of the table {shown(name)} has no name"
+    part = "A level of the index" if levels[1:] else "The index"
+    opening = f"{part} of the table {shown(name)} has no name"
+    cures = _CURES_FOR_A_LEVEL if levels[1:] else _CURES
     if any(level.name is None and level.dtype.kind not in "iu" for level in levels):
-        detail = f"{opening}. {_NAME_THE_INDEX} {_DROP_THE_INDEX}"
+        detail = f"{opening}. {cures}"
         raise ScenarioError([Fault(child("/tables", name), detail)])
-    if len(levels) == 1 and not np.array_equal(frame.index, frame.iloc[:, 0]):
-        key = shown(_heading(frame.columns[0]))
+    if not np.array_equal(frame.index, frame.iloc[:, 0]):
+        titles = [level.name for level in levels if level.name is not None]
+        key = shown(_heading([*titles, *frame.columns][0]))
         text = f"{opening}, so it is left out, and the table begins with the column {key}."
-        warnings.warn(f"{text} {_NAME_THE_INDEX} {_DROP_THE_INDEX}", stacklevel=_users_level())
+        warnings.warn(f"{text} {cures}", stacklevel=_users_level())
 
 
 def _users_level() -> int:

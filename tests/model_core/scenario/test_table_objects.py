@@ -77,6 +77,16 @@ def test_a_key_in_an_index_with_no_name_is_never_lost_in_silence():
     assert timeline(priced(table.rename_axis("year"))) == [1.5, 1.5, 4]
 
 
+@pytest.mark.parametrize("names", [[None, None], ["year", None]])
+def test_nor_is_one_level_of_an_index(names):
+    index = pd.MultiIndex.from_arrays([[0, 2], [60, 70]], names=names)
+    table = pd.DataFrame({"low": [0, 2], "price": [1.5, 4]}, index=index)
+    with pytest.warns(UserWarning, match=f"A level .* column '{names[0] or 'low'}'.*droplevel"):
+        model_core.run(priced(table))
+    for cured in (table.rename_axis(["year", "age"]), table.droplevel(1).rename_axis("year")):
+        assert timeline(priced(cured)) == [1.5, 1.5, 4]
+
+
 def test_a_path_is_a_table_in_a_scenario_and_in_an_override(tmp_path):
     PRICES.to_csv(path := tmp_path / "prices.csv", index=False)
     for table in (path, {"file": path}, {"file": str(path)}):
