@@ -111,8 +111,8 @@ def run(
     if table is None and (sheet or decimal):
         raise typer.BadParameter("--sheet and --decimal describe --overrides. Give that too.")
     rows = None if table is None else {"file": table, "sheet": sheet, "decimal": decimal}
-    with runner(url, key, as_json, private_service=private_service and url is None) as client:
-        from cohortcast.cli import running
+    with runner(url, key, as_json, private_service=private_service) as client:
+        from cohortcast.cli import running  # only now, since `runner` sets NumPy's threads
 
         overrides = running.read_overrides(settings or [], draws, seed)
 
@@ -136,7 +136,7 @@ def validate(
 ) -> None:
     """Make every check that `run` would, and run only the base case."""
     with runner(url, key, as_json) as client:
-        from cohortcast.cli import running
+        from cohortcast.cli import running  # only now, since `runner` sets NumPy's threads
 
         overrides = running.read_overrides(settings or [], draws, seed)
         running.validate(client, inputs, overrides, as_json)

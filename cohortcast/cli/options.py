@@ -4,7 +4,7 @@ import json
 import os
 import signal
 from collections.abc import Iterator
-from contextlib import ExitStack, closing, contextmanager
+from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, NoReturn
 
@@ -59,15 +59,17 @@ def runner(
     url: str | None, key: str | None, as_json: bool, *, private_service: bool = False
 ) -> Iterator["Client | LocalClient"]:
     """What runs scenarios: the service at `url`, one started for the command, or this process."""
-    with ExitStack() as stack:
-        if private_service:
-            stack.enter_context(_ending_plainly(as_json))
-            url, key = stack.enter_context(_private_service()), ""
-        if url is not None:
-            yield stack.enter_context(connected(url, key, as_json))
-        else:
-            stack.enter_context(_ending_plainly(as_json))
-            yield stack.enter_context(closing(_local_client()))
+    if url is not None:
+        with connected(url, key, as_json) as client:
+            yield client
+    elif private_service:
+        from cohortcast import Client
+
+        with _ending_plainly(as_json), _private_service() as own, Client(own, "") as client:
+            yield client
+    else:
+        with _ending_plainly(as_json), closing(_local_client()) as local:
+            yield local
 
 
 @contextmanager

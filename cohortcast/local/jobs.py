@@ -24,6 +24,7 @@ from model_core.scenario.drafts import Draft
 from model_core.study import Study
 from model_core.table import Table, TableShape
 from service.api import shapes
+from service.api.finished import finished_job
 from service.jobs import state
 from service.jobs.state import UNDER_WAY, Status
 
@@ -86,19 +87,7 @@ class LocalJob(BaseJob):
         return save_all([(self._finished(), Path(folder))], tables_only)[0]
 
     def _finished(self) -> FinishedJob:
-        record = self._record
-        assert record.finished_at
-        assert record.provenance
-        return FinishedJob(
-            id=self.id,
-            finished_at=record.finished_at,
-            scenario=self.scenario(),
-            preset=record.preset,
-            warnings=record.warnings,
-            provenance=record.provenance,
-            listing=self._listing,
-            tables=self._folder,
-        )
+        return finished_job(self._record, self.scenario(), self._listing, self._folder)
 
     def _first_tasks(self) -> list[Task]:
         if len(self._shards) > 1:

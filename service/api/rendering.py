@@ -3,10 +3,12 @@
 import json
 from collections.abc import Callable
 from contextlib import closing
+from dataclasses import replace
 
 from model_core import Fault
 from model_core.reporting.finished import FinishedJob, Focus
 from service.api.children import Children
+from service.api.finished import finished_job
 from service.jobs.database import Database
 from service.jobs.records import scenario_of
 from service.jobs.results import StoredTables
@@ -34,23 +36,12 @@ class Renderer:
 
 
 def _render(make: Maker, database_url: str, job: Job, focus: Focus) -> bytes:
-    assert job.finished_at
-    assert job.provenance
     with closing(Database(database_url)) as database:
         tables = StoredTables(database, job.id)
         listing = tables.listing()
-        finished = FinishedJob(
-            id=job.id,
-            finished_at=job.finished_at,
-            # Read after the listing, since it fails if the job has been removed meanwhile.
-            scenario=json.loads(scenario_of(database, job.id)),
-            preset=job.preset,
-            warnings=job.warnings,
-            provenance=job.provenance,
-            listing=listing,
-            tables=tables,
-            focus=focus,
-        )
+        # Read after the listing, since it fails if the job has been removed meanwhile.
+        scenario = json.loads(scenario_of(database, job.id))
+        finished = replace(finished_job(job, scenario, listing, tables), focus=focus)
         if faults := finished.focus_faults():
             raise InvalidRequestError(
                 faults=(Fault(f"/query{f.pointer}", f.detail) for f in faults)

@@ -14,7 +14,7 @@ _ZIP, _OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"  # how such files begin
 
 
 class FileTable(WrittenTable):
-    """A table in a CSV file or a workbook. The client reads it, and sends its contents."""
+    """A table in a CSV file or a workbook. It is read where the scenario is, not by a service."""
 
     file: str = Field(min_length=1, description="Its path, from the scenario file's folder.")
     sheet: Name | None = Field(None, description="Needed where a workbook has several.")
