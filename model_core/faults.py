@@ -34,12 +34,32 @@ class ScenarioError(ValueError):
         return "\n".join(map(str, self.faults))
 
 
+@dataclass(frozen=True)
+class Doubt:
+    """A warning: something that the rules allow, but that is often a slip.
+
+    `detail` names the place, the likely meaning and the cure. If no field can say that the thing
+    is meant, `tag` is what to list under the scenario's `meant`, as "kind" or "kind:place".
+    """
+
+    pointer: str
+    detail: str
+    tag: str = ""
+
+    def __str__(self) -> str:
+        if not self.tag:
+            return self.detail
+        return f"{self.detail} If it is meant, add {json.dumps(self.tag)} to the list 'meant'."
+
+
 class Findings:
-    """Collects faults and warnings, so that one answer can list them all."""
+    """Collects faults, warnings and notes, so that one answer can list them all."""
 
     def __init__(self) -> None:
+        self.meant: set[str] = set()  # the tags, and kinds of tag, that are not to be warned of
         self._faults: dict[Fault, None] = {}
-        self._warnings: dict[str, None] = {}
+        self._doubts: dict[Doubt, None] = {}
+        self._notes: dict[str, None] = {}
 
     @property
     def faults(self) -> list[Fault]:
@@ -47,7 +67,20 @@ class Findings:
 
     @property
     def warnings(self) -> list[str]:
-        return list(self._warnings)
+        return list(dict.fromkeys(map(str, self.doubts)))
+
+    @property
+    def doubts(self) -> list[Doubt]:
+        """Those that the scenario has not said are meant."""
+        return [
+            doubt
+            for doubt in self._doubts
+            if not doubt.tag or self.meant.isdisjoint([doubt.tag, doubt.tag.partition(":")[0]])
+        ]
+
+    @property
+    def notes(self) -> list[str]:
+        return list(self._notes)
 
     def refuse(self, pointer: str, detail: str) -> None:
         self._faults[Fault(pointer, detail)] = None
@@ -55,8 +88,12 @@ class Findings:
             detail = f"Checking stopped at {limits.FAULTS} faults. Mend these to see any others."
             raise ScenarioError([*self._faults, Fault("", detail)])
 
-    def warn(self, warning: str) -> None:
-        self._warnings[warning] = None
+    def warn(self, warning: Doubt | str) -> None:
+        self._doubts[Doubt("", warning) if isinstance(warning, str) else warning] = None
+
+    def note(self, note: str) -> None:
+        """Record what was passed over in reading a table. `strict` does not refuse a note."""
+        self._notes[note] = None
 
     def error(self) -> ScenarioError:
         return ScenarioError(self._faults)

@@ -10,7 +10,8 @@ from model_core.models.registry import MODELS
 from model_core.scenario.definitions import BY, DISTRIBUTIONS, Series
 from model_core.scenario.distributions.joint import Dirichlet, MultivariateNormal
 from model_core.scenario.fields import Strict
-from model_core.scenario.schema import Correlation, Envelope, JobTable, Source, Strategy
+from model_core.scenario.schema import Correlation, Envelope, JobTable, Strategy
+from model_core.scenario.sources import Source
 from model_core.scenario.tables.lookup import CsvTable, RowsTable, SheetTable
 
 Schema = dict[str, Any]

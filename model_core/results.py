@@ -36,6 +36,7 @@ class Results:
     warnings: list[str]
     preset: str | None = field(default=None, compare=False)  # that the scenario started from
     finished_at: datetime = field(default_factory=lambda: datetime.now(UTC), compare=False)
+    notes: list[str] = field(default_factory=list, compare=False)  # what reading tables passed over
 
     @property
     def plots(self) -> list[str]:
@@ -104,6 +105,7 @@ class Results:
             listing={name: TableShape(t.columns, len(t)) for name, t in self.tables.items()},
             tables=InMemory([self.tables]),
             focus=Focus(_names(outcome), _names(strategy), wtp),
+            notes=self.notes,
         )
         if faults := job.focus_faults():
             raise ValueError(" ".join(fault.detail for fault in faults))

@@ -26,7 +26,7 @@ from model_core.scenario.parameters import Parameters
 from model_core.scenario.posterior import apply_posterior
 from model_core.scenario.sampling import Sampler
 from model_core.scenario.schema import read_parts
-from model_core.scenario.sources import stand_in_warning
+from model_core.scenario.sources import source_warnings
 from model_core.scenario.text.documents import Document
 from model_core.table import SCRATCH, InMemory, stack
 
@@ -42,6 +42,7 @@ class Study:
     preset: str | None
     analysis: Analysis[Any]
     warnings: list[str]
+    notes: list[str]  # of what was passed over in reading tables
 
 
 def run(scenario: Given, overrides: Mapping[str, Any] | None = None) -> Results:
@@ -80,7 +81,7 @@ def prepare(document: Document, findings: Findings | None = None) -> Study:
     except ScenarioError as error:
         faults = dict.fromkeys([*findings.faults, *error.faults])
         raise ScenarioError(map(merged.as_written, faults)) from None
-    return Study(scenario, name, analysis, findings.warnings)
+    return Study(scenario, name, analysis, findings.warnings, findings.notes)
 
 
 def complete(study: Study, shard_runs: int | None = None) -> Results:
@@ -91,7 +92,8 @@ def complete(study: Study, shard_runs: int | None = None) -> Results:
     names = dict.fromkeys(name for tables in shards.shards for name in tables)
     stacked = {name: stack(list(shards.read(name))) for name in names if name[0] != SCRATCH}
     warnings = study.warnings + summary.warnings
-    return Results(study.scenario, summary.tables | stacked, warnings, study.preset)
+    tables = summary.tables | stacked
+    return Results(study.scenario, tables, warnings, study.preset, notes=study.notes)
 
 
 def check_each(scenarios: Sequence[S], check: Callable[[S], T], findings: Findings) -> list[T]:
@@ -141,8 +143,6 @@ def _check(merged: Merged, findings: Findings) -> tuple[Document, Analysis[Any]]
         if _fits(model, analysis, findings):
             _check_base_case(model, findings)
     _check_finite(parameters, findings)
-    if warning := stand_in_warning(parts.sources, parameters.definitions):
-        findings.warn(warning)
     if analysis and not findings.faults:
         analysis.check(findings)
     if findings.faults or not (structure and analysis):
@@ -150,7 +150,14 @@ def _check(merged: Merged, findings: Findings) -> tuple[Document, Analysis[Any]]
 
     defaults = {"parameters": envelope.parameters, "strategies": envelope.strategies}
     filled = {"structure": structure.written(), "analysis": analysis.settings.written()}
-    return document | defaults | filled, analysis
+    as_run = document | defaults | filled
+    for warning in source_warnings(parts.sources, parameters.definitions, as_run):
+        findings.warn(warning)
+    if envelope.strict and findings.doubts:
+        for doubt in findings.doubts:
+            findings.refuse(doubt.pointer, str(doubt))
+        raise findings.error()
+    return as_run, analysis
 
 
 def _model_named(name: str | None, findings: Findings) -> type[Model]:

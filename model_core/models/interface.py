@@ -11,7 +11,7 @@ import numpy as np
 
 from model_core import limits
 from model_core.arrays import Flags, Floats
-from model_core.faults import Findings, shown
+from model_core.faults import Doubt, Findings, shown
 from model_core.models.checks import Checks, Range
 from model_core.scenario.fields import Strict
 from model_core.scenario.parameters import Parameters
@@ -123,7 +123,7 @@ class Run:
     timelines: Mapping[str, Timeline]
     checks: Checks
     details: Mapping[str, Detail] = field(default_factory=dict)  # by table name
-    warnings: Sequence[str] = ()
+    warnings: Sequence[Doubt | str] = ()
 
 
 class Model(ABC):

@@ -64,6 +64,7 @@ class FinishedJob:
     listing: Mapping[str, TableShape]
     tables: ShardTables
     focus: Focus = Focus()
+    notes: Sequence[str] = ()
 
     def focus_faults(self) -> list[Fault]:
         """What the focus asks for that the job lacks. A pointer names the option, as /wtp."""

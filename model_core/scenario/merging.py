@@ -36,7 +36,10 @@ def merge(preset: Document, scenario: Document, findings: Findings) -> Merged:
     merger = _Merger(preset, findings)
     # Sources go last, so that the user's own replace the marks left by their changes.
     for key in sorted(scenario.keys() - {"preset"}, key=lambda key: (key == "sources", key)):
-        if scenario[key] is not None or key in preset:
+        if key == "meant" and isinstance(scenario[key], list):
+            inherited = [tag for tag in preset.get(key, []) if tag not in scenario[key]]
+            merger.merged.document[key] = [*scenario[key], *inherited]
+        elif scenario[key] is not None or key in preset:
             merger.lay(merger.merged.document, (key,), scenario[key], child("", key))
     if merger.merged.document.get("model") != preset["model"]:
         findings.refuse(

@@ -86,7 +86,7 @@ class Parameters:
             pointer = child("/strategies", index, "parameters")
             given = Definitions(strategy.parameters, pointer, self.tables, dimensions, findings)
             overrides = {p: d for p, d in given.by_path.items() if self._may_override(p, d, given)}
-            self.strategies.append(Namespace(self, strategy.name, overrides))
+            self.strategies.append(Namespace(self, strategy.name, overrides, strategy.from_year))
             self.distributions |= {
                 f"{strategy.name}:{p}": d for p, d in given.distributions.items()
             }
@@ -99,7 +99,7 @@ class Parameters:
             entry = overrides[path].entry if path in overrides else path
             overrides[path] = Definition(pointer, entry, number)
         narrowed = copy.copy(self)
-        narrowed.strategies = [Namespace(narrowed, chosen.name, overrides)]
+        narrowed.strategies = [Namespace(narrowed, chosen.name, overrides, chosen.from_year)]
         return narrowed
 
     def unused(self) -> list[str]:
@@ -135,10 +135,21 @@ class Parameters:
 
 
 class Namespace:
-    """The parameters as one strategy sees them."""
+    """The parameters as one strategy sees them.
 
-    def __init__(self, parameters: Parameters, name: str, overrides: Mapping[str, Definition]):
+    With `from_year`, each override gives way to the scenario's own value in earlier years. A model
+    must then read its opening state from `Parameters.base`.
+    """
+
+    def __init__(
+        self,
+        parameters: Parameters,
+        name: str,
+        overrides: Mapping[str, Definition],
+        from_year: float | None = None,
+    ) -> None:
         self.name = name
+        self.from_year = from_year
         self._parameters = parameters
         self._graph = parameters.graph
         self.overrides = overrides
@@ -223,9 +234,19 @@ class Namespace:
         if not key.overridden:
             return self._graph.add(Slot(key.path), [node], pointer)
         if isinstance(body, float):
-            return self._graph.add(Slot(f"{self.name}:{key.path}"), [node], pointer)
+            node = self._graph.add(Slot(f"{self.name}:{key.path}"), [node], pointer)
         # With no slot of their own, strategies that give the same formula share its work.
-        return node
+        return self._delayed(node, key.path, pointer)
+
+    def _delayed(self, override: Node, path: str, pointer: str) -> Node:
+        """An override from `from_year` on, and the scenario's own value before that."""
+        if self.from_year is None or path not in self._parameters.definitions:
+            return override
+        add = self._graph.add
+        years = [add(Variable(YEAR), (), pointer), add(Constant(self.from_year), (), pointer)]
+        own = self._parameters.base._nodes[_Key(path, False)]
+        begun = add(OPERATORS[">="], years, pointer)
+        return add(FUNCTIONS["where"], [begun, override, own], pointer)
 
     def _members(self, body: Curve | Split, key: _Key) -> list[Node]:
         return [self._nodes[target] for name in body.names if (target := self._target(name, key))]

@@ -1,13 +1,14 @@
 """The parts of a scenario that are the same for every model and analysis."""
 
 from dataclasses import dataclass
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any
 
 from pydantic import Field
 
 from model_core.faults import Findings, child, shown, unknown
 from model_core.scenario.definitions import BY
 from model_core.scenario.fields import Name, Part, Strict, at_most, read
+from model_core.scenario.sources import Source
 from model_core.scenario.text.documents import Document
 
 
@@ -16,6 +17,11 @@ class Strategy(Strict):
 
     name: Name = Field(description="The strategy's label in the results.")
     parameters: dict[str, Any] = Field({}, description="Overrides of the scenario's parameters.")
+    from_year: float | None = Field(
+        None,
+        description="The year from which the overrides act. The opening state, and all before "
+        "this year, are the scenario's own.",
+    )
 
 
 class Correlation(Strict):
@@ -24,20 +30,6 @@ class Correlation(Strict):
     a: str = Field(description="A parameter's path.")
     b: str = Field(description="Another parameter's path.")
     rank: float = Field(ge=-1, le=1, description="Spearman's rank correlation.")
-
-
-class Source(Strict):
-    """Where an input comes from."""
-
-    basis: Literal["published", "corrected", "recovered", "fitted", "assumed"] = Field(
-        description="One of published, corrected, recovered, fitted and assumed."
-    )
-    note: str = ""
-    stand_in: Name | None = Field(
-        None,
-        description="What to call an assumed input, such as 'salaries', in a warning that the "
-        "user should replace it.",
-    )
 
 
 class JobTable(Strict):
@@ -68,6 +60,8 @@ class Envelope(Strict):
     )
     analysis: dict[str, Any] = Field({"type": "projection"}, description="What to compute.")
     sources: dict[str, Any] = Field({}, description="Where inputs come from, by dotted path.")
+    meant: list[Name] = Field([], description="Warnings not to give, by the tags that they name.")
+    strict: bool = Field(False, description="Whether a warning from the checks is a refusal.")
 
 
 @dataclass(frozen=True)
@@ -82,6 +76,7 @@ class Parts:
 
 def read_parts(document: Document, findings: Findings) -> Parts:
     envelope = _read_envelope(document, findings)
+    findings.meant.update(envelope.meant)
     strategies = _read_each(Strategy, envelope.strategies, "/strategies", findings)
     seen: set[str] = set()
     for index, strategy in strategies.items():
