@@ -1,11 +1,15 @@
 """What is wrong with a scenario, where, and how to put it right."""
 
-import difflib
 import json
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from functools import lru_cache
 
 from model_core import limits
+from model_core.vocabulary import Vocabulary
+
+NO_BREAK_SPACES = "\u00a0\u2007\u202f"
+_MOST_LISTED = 12
 
 
 @dataclass(frozen=True)
@@ -57,6 +61,9 @@ class Findings:
 
     def __init__(self) -> None:
         self.meant: set[str] = set()  # the tags, and kinds of tag, that are not to be warned of
+        # By pointer, the parts that come from a table's rows, each with its table's pointer and
+        # the words that name its row.
+        self.origins: dict[str, tuple[str, str]] = {}
         self._faults: dict[Fault, None] = {}
         self._doubts: dict[Doubt, None] = {}
         self._notes: dict[str, None] = {}
@@ -95,6 +102,16 @@ class Findings:
         """Record what was passed over in reading a table. `strict` does not refuse a note."""
         self._notes[note] = None
 
+    def at_origin(self, fault: Fault) -> Fault:
+        """The same fault, pointing at the table if it is in a part that comes from one."""
+        pointer = fault.pointer
+        while pointer and pointer not in self.origins:
+            pointer = pointer.rpartition("/")[0]
+        if not pointer:
+            return fault
+        table, row = self.origins[pointer]
+        return Fault(table, f"{row}: {fault.detail}")
+
     def error(self) -> ScenarioError:
         return ScenarioError(self._faults)
 
@@ -116,20 +133,36 @@ def shown(value: object) -> str:
     return text if len(text) <= 80 else text[:77] + "..."
 
 
-def listed(names: Iterable[str], most: int = 12) -> str:
+def listed(names: Iterable[str], most: int = _MOST_LISTED) -> str:
     items = list(names)
     text = ", ".join(shown(name) for name in items[:most])
     return text if len(items) <= most else f"{text} and {len(items) - most} more"
 
 
 def unknown(kind: str, name: str, known: Iterable[str]) -> str:
-    """The message for a name that does not exist, with the nearest that does."""
-    by_folded = {candidate.casefold(): candidate for candidate in sorted(known)}
-    opening = f"Unknown {kind} {shown(name)}."
-    if not by_folded:
+    """The message for a name that does not exist, with the nearest that does.
+
+    To ask many times of the same names, give them as one frozenset.
+    """
+    names = _vocabulary(frozenset(known))
+    opening = f"Unknown {kind} {shown(name)}.{no_break_hint(name)}"
+    if not names.count:
         return f"{opening} There are none to choose from: define it first."
-    typed = name.casefold()[:100]
-    if close := difflib.get_close_matches(typed, by_folded, n=1, cutoff=0.6):
-        return f"{opening} Did you mean {shown(by_folded[close[0]])}?"
-    ranked = difflib.get_close_matches(typed, by_folded, n=len(by_folded), cutoff=0)
-    return f"{opening} Known, nearest first: {listed(by_folded[key] for key in ranked)}."
+    if close := names.nearest(name, 1, 0.6):
+        return f"{opening} Did you mean {shown(close[0])}?"
+    ranked = names.nearest(name, _MOST_LISTED, 0)
+    more = f" and {names.count - len(ranked)} more" if names.count > len(ranked) else ""
+    return f"{opening} Known, nearest first: {listed(ranked)}{more}."
+
+
+_vocabulary = lru_cache(maxsize=8)(Vocabulary)
+
+
+def no_break_hint(text: object) -> str:
+    """A sentence to add to a message about this text, if it has a space that is not plain."""
+    if not (isinstance(text, str) and any(space in text for space in NO_BREAK_SPACES)):
+        return ""
+    return (
+        " It holds a no-break space, as text from a web page or a word processor may. Type plain "
+        "spaces in its place."
+    )

@@ -9,10 +9,11 @@ from model_core.analyses.registry import ANALYSES
 from model_core.models.registry import MODELS
 from model_core.scenario.definitions import BY, DISTRIBUTIONS, Series
 from model_core.scenario.distributions.joint import Dirichlet, MultivariateNormal
+from model_core.scenario.distributions.spelling import SYNONYMS, TEXT_FIELDS
 from model_core.scenario.fields import Strict
 from model_core.scenario.schema import Correlation, Envelope, JobTable, Strategy
 from model_core.scenario.sources import Source
-from model_core.scenario.tables.lookup import CsvTable, RowsTable, SheetTable
+from model_core.scenario.tables.forms import CsvTable, RowsTable, SheetTable
 
 Schema = dict[str, Any]
 
@@ -46,6 +47,9 @@ def scenario_definitions(prefix: str, models: Collection[str] = MODELS) -> dict[
     )
     definitions: dict[str, Schema] = generated["$defs"]
 
+    for family, kind in DISTRIBUTIONS.items():
+        _allow_spellings(definitions[kind.__name__]["properties"], family)
+
     parameter = {"$ref": prefix + "Parameter"}
     removal = {"type": "null", "description": "Removes the key from the preset."}
     group = {
@@ -64,10 +68,17 @@ def scenario_definitions(prefix: str, models: Collection[str] = MODELS) -> dict[
         "additionalProperties": False,
         "maxProperties": 1,
     }
+    respelt = {
+        "type": "object",
+        "description": "A distribution whose name has capitals, spaces or a hyphen.",
+        "properties": {"distribution": {"type": "string", "pattern": "[A-Z -]"}},
+        "required": ["distribution"],
+    }
+    forms = [*map(reference, kinds), respelt, split, group, removal]
     definitions["Parameter"] = {
         "description": "A number, a formula, a distribution, a series, a value by stratum, or a "
         "group of parameters.",
-        "anyOf": [{"type": ["number", "string"]}, *map(reference, kinds), split, group, removal],
+        "anyOf": [{"type": ["number", "string"]}, *forms],
     }
     definitions["Series"]["properties"]["by_year"]["additionalProperties"] = parameter
     definitions["Strategy"]["properties"]["parameters"]["additionalProperties"] = parameter
@@ -95,3 +106,23 @@ def scenario_definitions(prefix: str, models: Collection[str] = MODELS) -> dict[
         for name, structure in structures.items()
     ]
     return definitions
+
+
+def _allow_spellings(fields: dict[str, Schema], family: str) -> None:
+    """A distribution's fields have other names too, and its numbers may be arithmetic."""
+    for field in fields.keys() - TEXT_FIELDS:
+        _allow_text(fields[field])
+    synonyms = SYNONYMS.get(family, {}) | ({"beta": "scale"} if family == "gamma" else {})
+    for synonym, field in synonyms.items():
+        fields[synonym] = fields[field] | {"title": synonym.title()}
+    if "covariance" in fields:
+        rows = {key: fields["covariance"].pop(key) for key in ("type", "items")}
+        table = {"type": "object", "properties": {"table": {"type": "string"}}}
+        fields["covariance"]["anyOf"] = [rows, {"type": "string"}, table]
+
+
+def _allow_text(schema: Schema) -> None:
+    if schema.get("type") == "number":
+        schema["type"] = ["number", "string"]
+    for part in [*schema.get("anyOf", ()), *([schema["items"]] if "items" in schema else ())]:
+        _allow_text(part)

@@ -1,6 +1,6 @@
 """From a scenario to its results: check it, run its base case, then run its analysis."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, TypeVar
 
@@ -11,17 +11,19 @@ from model_core.analyses.interface import Analysis
 from model_core.analyses.nulls import base_case_null_warnings
 from model_core.analyses.registry import ANALYSES
 from model_core.blas import one_thread
-from model_core.faults import Findings, ScenarioError, child, listed, shown, unknown
+from model_core.faults import Doubt, Findings, ScenarioError, child, listed, shown, unknown
 from model_core.models.inputs import with_defaults
-from model_core.models.interface import Model
+from model_core.models.interface import Batch, Model, Want
 from model_core.models.registry import MODELS
 from model_core.presets import load_preset, preset_names
 from model_core.results import Results
+from model_core.scenario import review
 from model_core.scenario.drafts import Given, draft_of
 from model_core.scenario.fields import read, read_kind
 from model_core.scenario.formulas.graph import Scope
 from model_core.scenario.merging import Merged, merge
 from model_core.scenario.overrides import overridden
+from model_core.scenario.parameter_sheets import Row, with_sheets
 from model_core.scenario.parameters import Parameters
 from model_core.scenario.posterior import apply_posterior
 from model_core.scenario.sampling import Sampler
@@ -32,6 +34,8 @@ from model_core.table import SCRATCH, InMemory, stack
 
 S = TypeVar("S")
 T = TypeVar("T")
+
+_FEW = 0.01  # of a cohort: so many may read far past a table's end with no warning
 
 
 @dataclass(frozen=True)
@@ -68,6 +72,7 @@ def run(scenario: Given, overrides: Mapping[str, Any] | None = None) -> Results:
 def prepare(document: Document, findings: Findings | None = None) -> Study:
     """Check a scenario. `findings` may hold the faults that reading its text turned up."""
     findings = findings or Findings()
+    document, rows = with_sheets(document, findings)
     name = document.get("preset")
     merged = Merged({key: value for key, value in document.items() if value is not None})
     if name is not None:
@@ -77,10 +82,10 @@ def prepare(document: Document, findings: Findings | None = None) -> Study:
         merged = merge(load_preset(name), document, findings)
     try:
         apply_posterior(merged, findings, over_preset=name is not None)
-        scenario, analysis = _check(merged, findings)
+        scenario, analysis = _check(merged, rows, findings)
     except ScenarioError as error:
         faults = dict.fromkeys([*findings.faults, *error.faults])
-        raise ScenarioError(map(merged.as_written, faults)) from None
+        raise ScenarioError(findings.at_origin(merged.as_written(f)) for f in faults) from None
     return Study(scenario, name, analysis, findings.warnings, findings.notes)
 
 
@@ -110,7 +115,9 @@ def check_each(scenarios: Sequence[S], check: Callable[[S], T], findings: Findin
     return checked
 
 
-def _check(merged: Merged, findings: Findings) -> tuple[Document, Analysis[Any]]:
+def _check(
+    merged: Merged, rows: Mapping[str, Row], findings: Findings
+) -> tuple[Document, Analysis[Any]]:
     """Each check runs if it can, whatever came before, so that all faults are listed at once."""
     document = merged.document
     parts = read_parts(document, findings)
@@ -144,6 +151,9 @@ def _check(merged: Merged, findings: Findings) -> tuple[Document, Analysis[Any]]
             _check_base_case(model, findings)
     _check_finite(parameters, findings)
     if analysis and not findings.faults:
+        with np.errstate(all="ignore"):
+            for doubt in [*review.total_row_warnings(envelope.name), *_slips(analysis, rows)]:
+                findings.warn(doubt)
         analysis.check(findings)
     if findings.faults or not (structure and analysis):
         raise findings.error()
@@ -186,15 +196,35 @@ def _check_use(parameters: Parameters, merged: Merged, findings: Findings) -> No
     else:
         mistyped, lacking = list(filter(merged.adds, unused)), "the preset lacks"
         known = [path for path in parameters.definitions if not merged.adds(path)]
+    pointers = {d.entry: d.pointer for d in reversed(parameters.definitions.values())}
+    names = frozenset(known)
     for path in mistyped:
-        pointer = next(d.pointer for d in parameters.definitions.values() if d.entry == path)
         findings.refuse(
-            pointer,
-            f"{unknown('parameter', path, known)} A parameter that {lacking} must be used by some "
+            pointers[path],
+            f"{unknown('parameter', path, names)} A parameter that {lacking} must be used by some "
             "formula.",
         )
     if unused:
-        findings.warn(f"Nothing uses these parameters, so they have no effect: {listed(unused)}.")
+        detail = (
+            f"Nothing uses these parameters, so they have no effect: {listed(unused)}. Use them "
+            "in a formula, or remove them."
+        )
+        findings.warn(Doubt("/parameters", detail, "unused"))
+
+
+def _slips(analysis: Analysis[Any], rows: Mapping[str, Row]) -> Iterator[Doubt]:
+    """What the rules allow, but a reviewer would ask about."""
+    model, compared = analysis.model, analysis.comparison
+
+    def matters() -> bool:
+        return bool(model.run(Batch(nobody=_FEW), Want.TIMELINE_SUMS).checks.refusals)
+
+    yield from review.key_warnings(model.parameters, matters)
+    yield from review.unit_warnings(model.parameters, rows)
+    if model.series_years:
+        yield from review.series_warnings(model.parameters, model.series_years)
+    ranked = (compared.cost, compared.effect) if compared and model.strategies[1:] else None
+    yield from model.slips(ranked)
 
 
 def _fits(model: Model, analysis: Analysis[Any] | None, findings: Findings) -> bool:
@@ -248,6 +278,7 @@ def _check_finite(parameters: Parameters, findings: Findings) -> None:
         if term and not (
             term.node.broken or term.node.clock or np.isfinite(scope.value(term.node))
         ):
-            culprit, why = scope.blame(term.node, ())
-            if culprit.origin not in refused:
-                findings.refuse(culprit.origin, f"The parameter {shown(path)} is not finite: {why}")
+            _, why = scope.blame(term.node, ())
+            if why.pointer not in refused:
+                detail = f"The parameter {shown(path)} is not finite: {why.detail}"
+                findings.refuse(why.pointer, detail)

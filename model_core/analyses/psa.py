@@ -25,7 +25,7 @@ from model_core.analyses.value_of_information.analysis import ValueOfInformation
 from model_core.analyses.value_of_information.estimator import Decision
 from model_core.analyses.value_of_information.settings import ValueOfInformationSettings
 from model_core.arrays import Floats
-from model_core.faults import Fault, Findings, ScenarioError, shown
+from model_core.faults import Doubt, Fault, Findings, ScenarioError, shown
 from model_core.models.interface import Batch, Model, Run, Want
 from model_core.scenario.definitions import Recorded
 from model_core.scenario.sampling import BLOCK, Sampler
@@ -71,7 +71,8 @@ class Psa(Analysis[PsaSettings]):
         self.memory += self._information.memory(self.runs)
 
         if not sampler.distributions:
-            findings.warn("No parameter has a distribution, so every draw is the base case.")
+            detail = "No parameter has a distribution, so every draw is the base case. Give some."
+            findings.warn(Doubt("/analysis", detail, "no-distributions"))
         for distribution in sampler.distributions.values():
             if isinstance(distribution, Recorded) and len(distribution.draws) < self.runs:
                 rows = len(distribution.draws)

@@ -79,10 +79,21 @@ class Checks:
                 detail = f"{place(position)} is {shown(number)}{formula}. {allowed.rule}"
                 self._keep((term.pointer, term.node), position, Fault(term.pointer, detail))
             else:
-                culprit, why = scope.blame(term.node, position)
-                detail = f"{place(position)} is not finite: {why}"
-                self._keep(culprit, position, Fault(culprit.origin, detail))
+                self._blame(term, scope, place, position)
         return np.clip(np.where(bad, 0, values), allowed.least, allowed.most)
+
+    def refuse_not_finite(
+        self, bad: Flags, term: Term, scope: Scope, place: Callable[[Position], str], skipped: int
+    ) -> None:
+        """Refuse entries of a term that `value` let pass. `bad` lacks the first `skipped` rows."""
+        if (position := self._mark(bad)) is not None:
+            self._blame(term, scope, place, (position[0] + skipped, *position[1:]))
+
+    def _blame(
+        self, term: Term, scope: Scope, place: Callable[[Position], str], at: Position
+    ) -> None:
+        culprit, why = scope.blame(term.node, at)
+        self._keep(culprit, at, Fault(why.pointer, f"{place(at)} is not finite: {why.detail}"))
 
     def _mark(self, bad: Flags) -> Position | None:
         """Mark the sets invalid, and give the first bad entry of the first of them."""

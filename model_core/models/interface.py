@@ -1,7 +1,7 @@
 """What every model provides. Analyses, the service and the worker know nothing else of them."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import Enum, auto
 from functools import cached_property
@@ -12,7 +12,7 @@ import numpy as np
 from model_core import limits
 from model_core.arrays import Flags, Floats
 from model_core.faults import Doubt, Findings, shown
-from model_core.models.checks import Checks, Range
+from model_core.models.checks import ROUNDING, Checks, Range
 from model_core.scenario.fields import Strict
 from model_core.scenario.parameters import Parameters
 from model_core.table import Axis
@@ -76,6 +76,7 @@ class Batch:
 
     size: int = 1
     values: Mapping[str, Floats] = field(default_factory=dict)
+    nobody: float = ROUNDING  # a share of a cohort so small that its values need not be finite
 
     def only(self, kept: Flags) -> "Batch":
         return Batch(int(kept.sum()), {path: values[kept] for path, values in self.values.items()})
@@ -133,6 +134,7 @@ class Model(ABC):
     outcomes: Sequence[Outcome]
     work: Work
     fixed: Mapping[str, str] = {}  # the paths that cannot be varied, each with what rests on it
+    series_years: tuple[float, float] | None = None  # the first and last that it reads
     shares: Sequence[Sequence[str]] = ()  # each some paths whose values must sum to 1
 
     def __init__(self, structure: Any, parameters: Parameters, findings: Findings) -> None:
@@ -151,6 +153,13 @@ class Model(ABC):
     def feasible(self, batch: Batch) -> Flags:
         """Which parameter sets, though valid, could be carried out. Axes: strategy, draw."""
         return np.ones((len(self.strategies), batch.size), dtype=bool)
+
+    def slips(self, compared: tuple[str, str] | None) -> Iterable[Doubt]:
+        """What looks like a slip in a scenario that has passed every check.
+
+        `compared` has the cost and the effect, if strategies are ranked by them.
+        """
+        return ()
 
     def with_parameters(self, parameters: Parameters, findings: Findings) -> "Model":
         return type(self)(self._given_structure, parameters, findings)

@@ -7,6 +7,7 @@ from typing import Any
 from model_core.reporting.formatting import counted, exact
 from model_core.scenario.definitions import BY, ancestors, by_key, is_group
 
+_HOW_READ = ("origin", "range", "across", "where", "key", "beyond", "scale", "decimal")
 _MOST_TABLE_ROWS = 60
 _MOST_CHARACTERS = 8_000  # of one value
 
@@ -31,7 +32,8 @@ def inputs_of(scenario: Mapping[str, Any]) -> Iterator[Input]:
 
     def within(path: str, value: Any) -> Iterator[Input]:
         if isinstance(value, list) and value and isinstance(value[0], dict):
-            for place, item in enumerate(value, 1):
+            # One with no name has the number by which a fault and an override know it.
+            for place, item in enumerate(value):
                 rest = {key: part for key, part in item.items() if key != "name"}
                 yield given(f"{path}.{item.get('name', place)}", _in_lines(rest))
         elif is_group(value) or (path in divided and isinstance(value, dict)):
@@ -92,6 +94,8 @@ def _nested(value: Any) -> str:
 
 
 def _table(table: Mapping[str, Any]) -> str:
+    """How it is read, and then its first rows."""
+    fields = {name: table[name] for name in _HOW_READ if table.get(name)}
     if "csv" in table:
         lines = table["csv"].strip().splitlines()
     elif "cells" in table:
@@ -101,4 +105,6 @@ def _table(table: Mapping[str, Any]) -> str:
         lines = [written(row) for row in (table["columns"], *table["rows"][:_MOST_TABLE_ROWS])]
     rest = (len(table["rows"]) if "rows" in table else len(lines) - 1) - _MOST_TABLE_ROWS
     more = [f"… and {counted(rest, 'more row')}, in the scenario"] if rest > 0 else []
-    return "\n".join([*lines[: _MOST_TABLE_ROWS + 1], *more])
+    return "\n".join(
+        [*([written(fields)] if fields else []), *lines[: _MOST_TABLE_ROWS + 1], *more]
+    )

@@ -51,6 +51,7 @@ def _left_out(listing: Mapping[str, TableShape]) -> dict[str, str]:
 def _about(job: FinishedJob, left_out: Mapping[str, str]) -> Iterator[Sequence[Cell]]:
     yield from (("Finding", paragraph) for paragraph in finding(job))
     yield from (("Warning", warning) for warning in job.warnings)
+    yield from (("Note", note) for note in job.notes)
     for name, reason in left_out.items():
         size = f"{job.count(name):,} rows"
         yield "Left out", f"The table {name} ({size}) is not here, as {reason}. See {name}.csv."

@@ -9,9 +9,11 @@ import numpy as np
 from pydantic import Field
 
 from model_core.arrays import Floats
-from model_core.faults import Findings, child, shown, unknown
+from model_core.faults import Doubt, Findings, child, no_break_hint, shown, unknown
 from model_core.scenario.distributions import scalar
+from model_core.scenario.distributions.covariance import whole_matrix
 from model_core.scenario.distributions.joint import Dirichlet, MultivariateNormal, Samples, Vector
+from model_core.scenario.distributions.spelling import fixed_value, respelt
 from model_core.scenario.fields import Strict, is_number, read, read_kind
 from model_core.scenario.formulas.functions import Function
 from model_core.scenario.formulas.parser import Formula, FormulaError, parse_formula
@@ -59,6 +61,7 @@ class Curve:
 
     names: list[str]
     function: Function
+    years: list[float]
 
 
 @dataclass(frozen=True)
@@ -120,7 +123,9 @@ class Definitions:
             at = child(pointer, key)
             if ":" in key or not all(key.split(".")):
                 self._findings.refuse(
-                    at, f"{shown(key)} is no name for a parameter. Use letters, digits and _."
+                    at,
+                    f"{shown(key)} is no name for a parameter. Use letters, digits and _."
+                    + no_break_hint(key),
                 )
             elif _is_sampled_vector(value, key):
                 for name, member in value.items():
@@ -149,7 +154,8 @@ class Definitions:
         body: float | Formula | None = None
         if isinstance(value, dict) and "distribution" in value:
             distribution, body = self._distribution(value, path, pointer)
-            self.distributions[path] = distribution
+            if distribution or body is None:
+                self.distributions[path] = distribution
             if isinstance(distribution, Vector):
                 if path == entry:
                     self._components(distribution, path, entry, pointer)
@@ -175,14 +181,30 @@ class Definitions:
     def _distribution(
         self, written: dict[str, Any], path: str, pointer: str
     ) -> tuple[Distribution | None, float | None]:
-        """A distribution, and its base-case value if it is of one number."""
-        given = read_kind(DISTRIBUTIONS, "distribution", written, pointer, self._findings)
+        """A distribution, and its base-case value if it is of one number.
+
+        One with no spread is only its value.
+        """
+        fields = respelt(written, pointer, self._findings)
+        if fields is None:
+            return None, None
+        if (fixed := fixed_value(fields)) is not None:
+            return None, fixed
+        names = fields.get("names")
+        if fields.get("covariance") and isinstance(names, list):
+            at, texts = child(pointer, "covariance"), list(map(str, names))
+            matrix = whole_matrix(fields["covariance"], texts, self._tables, at, self._findings)
+            if matrix is None:
+                return None, None
+            fields["covariance"] = matrix
+        given = read_kind(DISTRIBUTIONS, "distribution", fields, pointer, self._findings)
         if isinstance(given, scalar.Scalar):
-            if given.value is not None and not given.support[0] <= given.value <= given.support[1]:
-                self._findings.warn(
-                    f"The base-case value of {shown(path)}, {shown(given.value)}, is one that its "
-                    "distribution cannot give."
+            if oddness := given.odd_value():
+                detail = (
+                    f"The base-case value of {shown(path)}, {shown(given.value)}, is {oddness}, "
+                    "so the base case and the draws disagree. Check the distribution's fields."
                 )
+                self._findings.warn(Doubt(child(pointer, "value"), detail, f"value:{path}"))
             return given, given.base_value
         if isinstance(given, Samples):
             table = self._tables.table(given.table, child(pointer, "table"))
@@ -208,12 +230,12 @@ class Definitions:
         elif odd := [name for name in members if not is_label(name)]:
             detail = f"{shown(odd[0])} is no label. {LABEL_RULE}"
         elif "distribution" in members:
-            vector, _ = self._distribution(members, path, at)
+            vector, value = self._distribution(members, path, at)
             if isinstance(vector, Vector):
                 self.distributions[path] = vector
                 self._components(vector, path, entry, at)
                 return Split(dimension, tuple(vector.names), [f"{path}.{n}" for n in vector.names])
-            if vector is None:
+            if vector is None and value is None:
                 return None
             detail = f"This is one number. Give one for each label, or leave {shown(key)} out."
         else:
@@ -243,7 +265,7 @@ class Definitions:
         curve = None
         if series and len(points) == len(series.by_year):
             years = sorted(points)
-            curve = Curve([points[y] for y in years], _between(years, series.interpolation))
+            curve = Curve([points[y] for y in years], _between(years, series.interpolation), years)
         self._define(path, Definition(pointer, entry, curve))
 
     def _check_nothing_is_both_group_and_number(self) -> None:
@@ -269,10 +291,13 @@ def ancestors(path: str) -> list[str]:
 
 def read_formula(text: str, pointer: str, findings: Findings) -> Formula | None:
     try:
-        return parse_formula(text)
+        formula = parse_formula(text)
     except FormulaError as error:
-        findings.refuse(pointer, str(error))
+        findings.refuse(pointer, f"{error}{no_break_hint(text) if ':' in text else ''}")
         return None
+    for detail in formula.doubts:
+        findings.warn(Doubt(pointer, detail))
+    return formula
 
 
 def _between(years: list[float], interpolation: str) -> Function:

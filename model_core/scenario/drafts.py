@@ -13,6 +13,7 @@ import yaml
 
 from model_core import limits
 from model_core.faults import Fault, Findings, ScenarioError, child
+from model_core.scenario.parameter_sheets import read_sheets
 from model_core.scenario.tables.files import contents
 from model_core.scenario.tables.objects import with_plain_tables
 from model_core.scenario.text.decoding import EncodingError, decode
@@ -32,6 +33,7 @@ class Draft:
     text: str = ""  # of its file
     row: str = ""  # of a table of overrides, that it comes from
     overridden: Mapping[str, str] = field(default_factory=dict)  # by pointer: what set it
+    sheet_names: frozenset[str] | None = None  # of the parameters in its sheets, once they are read
 
     @property
     def label(self) -> str:
@@ -62,6 +64,14 @@ class Draft:
             faults = list(dict.fromkeys([*findings.faults, *error.faults]))
         if faults:
             raise ScenarioError(self.placed(f if pointers else Fault("", f.detail) for f in faults))
+
+    def with_sheet_names(self) -> "Draft":
+        """Knowing the parameters that `parameters_from` gives, so that overrides can name them."""
+        if self.sheet_names is not None or self.document.get("parameters_from") is None:
+            return self
+        document = self.with_tables({}).document
+        with self.checking() as findings:
+            return replace(self, sheet_names=frozenset(read_sheets(document, findings)))
 
     def with_tables(self, already_read: dict[str, Any]) -> "Draft":
         """With the contents of each table that it names by file."""

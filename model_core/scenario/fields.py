@@ -18,7 +18,7 @@ from pydantic import (
 from pydantic_core import ErrorDetails
 
 from model_core import limits
-from model_core.faults import Findings, child, shown, unknown
+from model_core.faults import Findings, child, no_break_hint, shown, unknown
 
 
 def is_number(value: object) -> bool:
@@ -167,5 +167,5 @@ def _explain(problem: ErrorDetails) -> str:
     if isinstance(given, _Absent):
         return f"The field '{problem['loc'][-1]}' is missing. Add it. {given.meaning or ''}".strip()
     if cure := _CURES.get(problem["type"]):
-        return cure.format(got=shown(given), **problem.get("ctx", {}))
+        return cure.format(got=shown(given), **problem.get("ctx", {})) + no_break_hint(given)
     return f"{problem['msg']}, not {shown(given)}."

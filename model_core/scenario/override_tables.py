@@ -1,5 +1,6 @@
 """A table of overrides: a column for each path, and a row for each job."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import replace
 from os import fspath
@@ -9,10 +10,10 @@ from typing import Any
 from model_core.faults import Findings, listed, shown
 from model_core.scenario import overrides
 from model_core.scenario.drafts import Draft, Given
+from model_core.scenario.fields import is_number
 from model_core.scenario.tables.files import contents
 from model_core.scenario.tables.input_table import InputTable, Names
-from model_core.scenario.tables.lookup import read_table
-from model_core.scenario.text.documents import Document
+from model_core.scenario.tables.lookup import Tables
 
 _SAME = "same"  # in a cell: as in the base scenario
 
@@ -22,10 +23,11 @@ def one_for_each_row(base: Draft, file: Given, presets: overrides.Presets) -> li
     written["file"] = fspath(written.get("file", ""))
     with Draft({}).checking(pointers=False) as findings:
         found = contents(written, Path(), "", findings)
-        table = read_table("overrides", found, "", findings) if found else None
-        if table is None:
+        table = found and Tables({"overrides": found}, findings).whole("overrides", "")
+        if not table:
             raise findings.error()
-        paths = _paths(table, base.document, presets, findings)
+        base = base.with_sheet_names()
+        paths = _paths(table, base, presets, findings)
         columns = {path: _values(table, path, at, findings) for at, path in enumerate(paths)}
     headings = dict(zip(paths, table.columns, strict=True))
 
@@ -34,7 +36,7 @@ def one_for_each_row(base: Draft, file: Given, presets: overrides.Presets) -> li
         own = {path: values[row] for path, values in columns.items() if row in values}
         return overrides.overridden(
             replace(base, row=place),
-            {"name": table.place(row).lower()} | own,
+            {"name": "Total" if _is_total(columns, row) else table.place(row).lower()} | own,
             presets,
             lambda path: f"{place}, column {shown(headings.get(path, path))}",
         )
@@ -42,12 +44,23 @@ def one_for_each_row(base: Draft, file: Given, presets: overrides.Presets) -> li
     return [draft_of(row) for row in range(len(table.rows))]
 
 
+def _is_total(columns: Mapping[str, Mapping[int, Any]], row: int) -> bool:
+    """Whether a row alone has no name, and holds the sums of those above it."""
+    names = columns.get("name", {})
+    if row < 2 or len(names) != row or max(names) != row - 1:
+        return False
+    numbers = [[values.get(at, "") for at in range(row + 1)] for values in columns.values()]
+    sums = [c for c in numbers if all(map(is_number, c)) and any(c)]
+    return bool(sums) and all(math.isclose(sum(c[:-1]), c[-1]) for c in sums)
+
+
 def _paths(
-    table: InputTable, base: Document, presets: overrides.Presets, findings: Findings
+    table: InputTable, base: Draft, presets: overrides.Presets, findings: Findings
 ) -> list[str]:
     """The path that each heading means, whatever its letter case and spaces."""
-    trees = [base, overrides.preset_of(base, presets)]
+    trees = [base.document, overrides.preset_of(base.document, presets)]
     known = {path for tree in trees for path, _ in overrides.entries(tree)}
+    known.update(base.sheet_names or ())
     names = Names(known | {path.removeprefix("parameters.") for path in known})
     listings = [tree["strategies"] for tree in trees if isinstance(tree.get("strategies"), list)]
     strategies = Names(str(s.get("name")) for ss in listings for s in ss if isinstance(s, dict))

@@ -21,6 +21,7 @@ Presets = Callable[[str], Document]
 TEXT_FIELDS = ("name", "description")
 _YAML_VALUE = re.compile(r"""[{\["'].*|[\w.+-]+""", re.DOTALL)
 _INPUTS = ("parameters", "structure", "tables", "strategies", "correlations")
+_LATER_FIELDS = ("strict", "meant", "parameters_from")
 _SEED = "analysis.seed"
 _REPLACED_WHOLE = ("analysis", "strategies", "correlations")
 
@@ -45,12 +46,14 @@ def overridden(
     if not changes:
         return draft
     document, places = copy.deepcopy(draft.document), dict(draft.overridden)
-    for path, value in sorted(changes.items(), key=lambda change: change[0] == _SEED):
+    for path, value in sorted(changes.items(), key=lambda change: _turn(change[0])):
+        if _turn(path) and draft.sheet_names is None:
+            draft = replace(draft, document=document, overridden=places).with_sheet_names()
         try:
             if path == _SEED and not _draws_at_random(document, presets):
                 continue  # so that one seed serves a batch of any analyses
             plain = normalise({"": plain_at(path, value)}, Findings())[""]
-            keys = _apply(document, path, plain, presets)
+            keys = _apply(document, path, plain, presets, draft.sheet_names or frozenset())
         except ValueError as error:
             fault = error.faults[0] if isinstance(error, ScenarioError) else Fault("", str(error))
             if fault.pointer == "/preset":  # which is no fault of the override's
@@ -58,6 +61,11 @@ def overridden(
             raise ScenarioError([Fault("", fault.detail, place(path))]) from None
         places[child("", *keys)] = place(path)
     return replace(draft, document=document, overridden=places)
+
+
+def _turn(path: str) -> int:
+    """Tables go first, since they may hold parameters. The seed needs to know the analysis."""
+    return 0 if path.partition(".")[0] in ("tables", "parameters_from") else 1 + (path == _SEED)
 
 
 def preset_of(document: Document, presets: Presets) -> Document:
@@ -83,8 +91,10 @@ def _draws_at_random(document: Document, presets: Presets) -> bool:
     return isinstance(analysis, dict) and analysis.get("type") in ("psa", "calibration")
 
 
-def _apply(document: Document, path: str, value: Any, presets: Presets) -> Keys:
-    if path.partition(".")[0] not in Envelope.model_fields:
+def _apply(
+    document: Document, path: str, value: Any, presets: Presets, in_sheets: frozenset[str]
+) -> Keys:
+    if not _is_a_field(path, document, in_sheets):
         path = f"strategies.{path}" if ":" in path else f"parameters.{path}"
     field = path.partition(".")[0]
     if field in _REPLACED_WHOLE and document.get(field) is None:
@@ -96,15 +106,17 @@ def _apply(document: Document, path: str, value: Any, presets: Presets) -> Keys:
         path = f"strategies.{_position_of(strategy, document)}.parameters.{parameter}"
 
     known = dict(entries(document))
+    path = _by_position(path, document, known)
     # Other models refuse a parameter that they do not read, as a preset does. This one would warn.
     is_open = document.get("model") == "markov" and not document.get("preset")
-    if is_open and field == "parameters" and path not in known:
-        names = [name for name, _ in entries(document.get("parameters"))]
-        raise ValueError(unknown("parameter", path.removeprefix("parameters."), names))
+    name = path.removeprefix("parameters.")
+    if is_open and field == "parameters" and path not in known and name not in in_sheets:
+        names = [*in_sheets, *(name for name, _ in entries(document.get("parameters")))]
+        raise ValueError(unknown("parameter", name, names))
     keys = known.get(path) or _new_keys(document, path, known)
     parent = _container(document, keys[:-1])
     parent[keys[-1]] = value
-    if value is None and not document.get("preset"):
+    if value is None and not document.get("preset") and name not in in_sheets:
         del parent[keys[-1]]
 
     if path == "analysis.draws" and parent.get("type", "projection") == "projection":
@@ -112,6 +124,29 @@ def _apply(document: Document, path: str, value: Any, presets: Presets) -> Keys:
     if field in _INPUTS and isinstance(document.get("sources"), dict):
         _disown(document["sources"], keys, removed=value is None)
     return keys
+
+
+def _is_a_field(path: str, document: Document, in_sheets: frozenset[str]) -> bool:
+    """A parameter keeps its name, though a field of the scenario has come to have it too."""
+    first, parameters = path.partition(".")[0], document.get("parameters")
+    if first in _LATER_FIELDS and isinstance(parameters, dict) and first in parameters:
+        return False
+    return first in Envelope.model_fields and not (first in _LATER_FIELDS and first in in_sheets)
+
+
+def _by_position(path: str, document: Document, known: Mapping[str, Keys]) -> str:
+    """`structure.states.well.initial`, as a report names it, is `structure.states.0.initial`."""
+    above = next((a for a in reversed(ancestors(path)) if a in known), None)
+    if path in known or above is None:
+        return path
+    items: Any = document
+    for key in known[above]:
+        items = items[key]
+    for index, item in enumerate(items if isinstance(items, list) else ()):
+        named = f"{above}.{item.get('name')}" if isinstance(item, dict) and "name" in item else None
+        if named and f"{path}.".startswith(f"{named}."):
+            return f"{above}.{index}{path.removeprefix(named)}"
+    return path
 
 
 def _disown(sources: dict[str, Any], keys: Keys, *, removed: bool) -> None:

@@ -3,6 +3,7 @@
 import copy
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from graphlib import CycleError, TopologicalSorter
 from typing import NamedTuple
 
@@ -16,7 +17,8 @@ from model_core.scenario.definitions import (
     ancestors,
     read_formula,
 )
-from model_core.scenario.formulas.functions import FUNCTIONS, OPERATORS
+from model_core.scenario.formulas.dialects import NAME_HINTS
+from model_core.scenario.formulas.functions import FUNCTIONS, OPERATORS, STEPPED
 from model_core.scenario.formulas.graph import (
     BROKEN,
     YEAR,
@@ -66,6 +68,7 @@ class Parameters:
         self.graph = Graph()
         self.tables = Tables(parts.envelope.tables, findings)
         self.mentioned: set[str] = set()
+        self.read: set[Node] = set()  # the values that the model has asked for
         self._refused: set[tuple[str, str]] = set()
         self.all_formulas_read = True  # if not, `mentioned` may lack some names
 
@@ -115,22 +118,49 @@ class Parameters:
         above = [self.definitions[path] for path in ancestors(name) if path in self.definitions]
         if any(definition.body is None for definition in above):
             return
-        if members := sorted(path for path in self.definitions if path.startswith(f"{name}.")):
+        table, _, member = name.partition(".")
+        if members := self._members.get(name):
             detail = f"{shown(name)} is a group. Name one of its members: {listed(members)}."
         elif name in self.clock:
             detail = f"{shown(name)} is set by the model's structure, and cannot be overridden."
         elif name in self.inputs and name not in self.definitions:
             detail = f"The scenario does not give {shown(name)}. Add it to its parameters first."
+        elif name in NAME_HINTS and "cycle" in self.clock:
+            detail = f"Unknown parameter {shown(name)}. {NAME_HINTS[name]}"
+        elif table in self.tables:
+            detail = (
+                f"{shown(table)} is a table. If each of its rows is a parameter, add "
+                f"`parameters_from: {table}` to the scenario, and write {member or 'a name'} "
+                f"alone. To read a column, write lookup({table}.{member or 'COLUMN'}, key)."
+            )
         else:
             detail = unknown("parameter", name, known)
         self.findings.refuse(pointer, detail)
+
+    @cached_property
+    def names(self) -> frozenset[str]:
+        """All that a formula can name."""
+        return frozenset([*self.definitions, *self.clock])
+
+    @cached_property
+    def _paths(self) -> frozenset[str]:
+        return frozenset(self.definitions)
+
+    @cached_property
+    def _members(self) -> dict[str, list[str]]:
+        """The paths within each group."""
+        members: dict[str, list[str]] = {}
+        for path in sorted(self.definitions):
+            for group in ancestors(path):
+                members.setdefault(group, []).append(path)
+        return members
 
     def _may_override(self, path: str, override: Definition, given: Definitions) -> bool:
         is_point = override.entry != path and override.entry in given.by_path
         if path in self.definitions or (is_point and override.entry in self.definitions):
             return True
         if not is_point and override.body is not None:
-            self.refuse_name(path, override.pointer, self.definitions)
+            self.refuse_name(path, override.pointer, self._paths)
         return False
 
 
@@ -165,12 +195,15 @@ class Namespace:
             return Term(self._graph.add(Constant(float(expression)), (), pointer), pointer, None)
         formula = read_formula(expression, pointer, self._parameters.findings)
         self._parameters.all_formulas_read &= formula is not None
-        return Term(self._bind(formula, pointer, None) if formula else BROKEN, pointer, expression)
+        node = self._bind(formula, pointer, None) if formula else BROKEN
+        self._parameters.read.add(node)
+        return Term(node, pointer, expression)
 
     def parameter(self, path: str) -> Term:
         """One of the scenario's parameters, pointing at its override if the strategy has one."""
         key = _Key(path, path in self.overrides)
         self._parameters.mentioned.add(path)
+        self._parameters.read.add(self._nodes[key])
         return Term(self._nodes[key], self._definitions[key].pointer, self._definitions[key].text)
 
     def terms(self) -> dict[str, Term]:
@@ -258,12 +291,14 @@ class Namespace:
                 node = self._reference(step.name, pointer, asker)
             elif isinstance(step, Call):
                 function = OPERATORS.get(step.function) or FUNCTIONS[step.function]
-                node = self._graph.add(function, stack[-step.count :], pointer)
-                del stack[-step.count :]
+                inputs = _popped(stack, step.count)
+                if function in STEPPED:
+                    inputs = list(map(self._graph.cancelling, inputs))
+                node = self._graph.add(function, inputs, pointer)
             elif isinstance(step, TableCall):
-                key = stack.pop()
-                column = self._parameters.tables.function(step.function, step.column, pointer)
-                node = self._graph.add(column, [key], pointer) if column else BROKEN
+                keys = list(map(self._graph.cancelling, _popped(stack, step.labels.count(None))))
+                column = self._parameters.tables.function(step, pointer)
+                node = self._graph.add(column, keys, pointer) if column else BROKEN
             else:
                 node = self._graph.add(Constant(step), (), pointer)
             stack.append(node)
@@ -275,8 +310,12 @@ class Namespace:
             return self._graph.add(Variable(name), (), pointer)
         target = self._target(name, asker)
         if target is None:
-            parameters.refuse_name(name, pointer, [*parameters.definitions, *parameters.clock])
+            parameters.refuse_name(name, pointer, parameters.names)
             return BROKEN
         if asker is None or asker.path != name:
             parameters.mentioned.add(name)
         return self._nodes[target]
+
+
+def _popped(stack: list[Node], count: int) -> list[Node]:
+    return [stack.pop() for _ in range(count)][::-1]

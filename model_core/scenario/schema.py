@@ -3,13 +3,15 @@
 from dataclasses import dataclass
 from typing import Annotated, Any
 
-from pydantic import Field
+from pydantic import Field, WithJsonSchema
 
-from model_core.faults import Findings, child, shown, unknown
+from model_core.faults import Doubt, Findings, child, shown, unknown
 from model_core.scenario.definitions import BY
 from model_core.scenario.fields import Name, Part, Strict, at_most, read
 from model_core.scenario.sources import Source
 from model_core.scenario.text.documents import Document
+
+_TABLE_NAMES = {"anyOf": [{"type": "string"}, {"type": "array", "items": {"type": "string"}}]}
 
 
 class Strategy(Strict):
@@ -48,6 +50,9 @@ class Envelope(Strict):
     model: str | None = Field(None, description="The model to run. Not needed with a preset.")
     parameters: dict[str, Any] = Field({}, description="Every number that can be varied.")
     tables: dict[str, Any] = Field({}, description="Input tables, by name.")
+    parameters_from: Annotated[Any, WithJsonSchema(_TABLE_NAMES)] = Field(
+        None, description="A table, or a list of them, with a row for each parameter."
+    )
     posterior: Name | None = Field(
         None, description="A table with a column for each of some paths, to draw them from."
     )
@@ -112,13 +117,14 @@ def _read_each(
 
 
 def _read_sources(envelope: Envelope, findings: Findings) -> dict[str, Source]:
-    inputs = _dotted_paths(dict(envelope), "") if envelope.sources else set()
+    inputs = frozenset(_dotted_paths(dict(envelope), "") if envelope.sources else ())
     sources = {}
     for path, written in envelope.sources.items():
         if source := read(Source, written, child("/sources", path), findings):
             sources[path] = source
         if path not in inputs:
-            findings.warn(f"A source describes nothing. {unknown('input', path, inputs)}")
+            detail = f"A source describes nothing. {unknown('input', path, inputs)}"
+            findings.warn(Doubt(child("/sources", path), detail, f"source:{path}"))
     return sources
 
 

@@ -10,7 +10,7 @@ from pydantic import AfterValidator, Field
 from model_core import limits
 from model_core.analyses.deterministic.shares import declared_shares, dirichlet_shares
 from model_core.arrays import Floats
-from model_core.faults import Findings, listed, shown, unknown
+from model_core.faults import Doubt, Findings, listed, shown, unknown
 from model_core.models.interface import Batch, Model, Want
 from model_core.scenario.definitions import Definition, ancestors
 
@@ -102,10 +102,12 @@ class Variation:
         else:
             findings.refuse(pointer, unknown("parameter", path, known))
 
-    def no_effect(self, paths: Iterable[str]) -> str:
-        return (
+    def no_effect(self, paths: Iterable[str]) -> Doubt:
+        return Doubt(
+            "/analysis",
             f"No outcome changes with {listed(paths)} at the values that were tried. If strategies "
-            "override a parameter, vary theirs, as 'strategy:path'."
+            "override a parameter, vary theirs, as 'strategy:path'.",
+            "no-effect",
         )
 
     def run(

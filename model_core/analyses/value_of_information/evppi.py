@@ -8,7 +8,7 @@ from model_core.analyses.interface import ShardTables, Summary
 from model_core.analyses.value_of_information.estimator import Decision
 from model_core.analyses.value_of_information.quantities import Quantities
 from model_core.analyses.value_of_information.settings import GROUP_SIZE
-from model_core.faults import Findings, child, listed, shown
+from model_core.faults import Doubt, Findings, child, listed, shown
 
 
 class Evppi:
@@ -27,10 +27,11 @@ class Evppi:
             at = child(pointer, index) if len(paths) > 1 else pointer
             named = self._quantities.named_by(path, at, findings)
             if named == []:
-                findings.warn(
+                detail = (
                     f"{shown(path)} is not uncertain, so there is nothing to learn of it. A "
                     "strategy's own distribution is named as 'strategy:path'."
                 )
+                findings.warn(Doubt(at, detail, f"certain:{path}"))
             members.update(named or ())
         label = "+".join(paths)
         if label in self._groups:

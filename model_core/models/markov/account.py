@@ -8,6 +8,7 @@ from model_core.models.checks import Range
 from model_core.models.markov.chain import Arm, Chain, by_stay, is_timed
 from model_core.models.markov.cohort import Cohort, describe
 from model_core.models.markov.reader import Reader
+from model_core.scenario.parameters import Term
 
 _DISCOUNT = Range(-0.999, 1, "A discount rate must lie above -1 and at most 1: write 3% as 0.03.")
 
@@ -42,12 +43,12 @@ class Account:
         self._values = np.zeros((self._steady.stop - self._steady.start, reader.size))
         for state in sorted(steady):
             self._values[state - self._steady.start] = self._state_value(state)[0, 0]
-        self._growth = np.ones(1)
-        self._rate = None
-        if term := arm.discount.get(outcome):
-            what = f"the discount rate of {shown(outcome)}"
-            self._growth = 1 + reader.at_start(term, arm, what, _DISCOUNT)
-            self._rate = term.node
+        self._discount = term = arm.discount.get(outcome)
+        self._rate = term.node if term else None
+        self._growth = np.ones(1)  # in a year, at a rate that never changes
+        self._factor = np.ones((1, 1))  # at the window's opening, at a rate that does
+        if term and not is_timed(term):
+            self._growth = 1 + reader.at_start(term, arm, self._discount_name, _DISCOUNT)
         if term := arm.initial_values.get(outcome):
             what = f"the initial value of {shown(outcome)}"
             amounts = cohort.people * reader.at_start(term, arm, what)
@@ -57,8 +58,7 @@ class Account:
         """Count the cycles that the cohort has just run. The weights are years, by cycle."""
         cycles = self._reader.cycles
         rows = slice(cycles.start, cycles.stop)
-        years = np.arange(cycles.start, cycles.stop + 1)[:, None] * self._chain.cycle_length
-        discount = self._growth**-years
+        discount = self._discount_factors()
 
         opening, closing = opening_weights[rows, None], closing_weights[rows, None]
         if len(self._values):
@@ -76,6 +76,39 @@ class Account:
             values = self._link_value(link)
             moves = self._cohort.moves(link, apart=values.shape[1] > 1)
             self._add(_products(moves, values), discount[1:], rows)
+        self._check_gaps()
+
+    @property
+    def _discount_name(self) -> str:
+        return f"the discount rate of {shown(self._outcome)}"
+
+    def _discount_factors(self) -> Floats:
+        """Axes: boundary of the window, draw. Each cycle's rate holds for that cycle."""
+        cycles, length = self._reader.cycles, self._chain.cycle_length
+        if not (self._discount and is_timed(self._discount)):
+            return self._growth ** -(np.arange(cycles.start, cycles.stop + 1)[:, None] * length)
+        rates = self._reader.over_time(self._discount, self._arm, self._discount_name, _DISCOUNT)
+        steps = np.empty((len(cycles) + 1, rates.shape[1]))
+        steps[0], steps[1:] = self._factor, (1 + rates) ** -length
+        factors = steps.cumprod(axis=0)
+        self._factor = factors[-1:]
+        return factors
+
+    def _check_gaps(self) -> None:
+        """A value that is not finite is a fault only where someone would earn it."""
+        cohort, chain, reader = self._cohort, self._chain, self._reader
+
+        def check(term: Term, state: int, what: str, people: Floats) -> None:
+            reader.check_gaps(term, self._arm, chain.places[state], what, people / cohort.people)
+
+        for state, term in self._states.items():
+            if (gaps := reader.gaps(term)) is not None:
+                people = cohort.people_in(state, apart=gaps.shape[1] > 1)
+                check(term, state, self._state_name(state), np.maximum(people[:-1], people[1:]))
+        for link, term in self._links.items():
+            if (gaps := reader.gaps(term)) is not None:
+                moves = cohort.moves(link, apart=gaps.shape[1] > 1)
+                check(term, chain.links[link].source, self._link_name(link), moves)
 
     def _add(self, amounts: Floats, discount: Floats, rows: slice) -> None:
         self._timeline[rows] += amounts.sum(axis=1, keepdims=True) if self._summed else amounts
@@ -101,22 +134,18 @@ class Account:
         self._timeline[rows] += opening * yearly[:-1] + closing * yearly[1:]
 
     def _state_value(self, state: int) -> Floats:
-        place = self._chain.places[state]
-        return self._reader.read(
-            self._states[state],
-            self._arm,
-            place,
-            lambda: f"the value of {shown(self._outcome)} in {shown(place.name)}",
-            ahead=1,
-        )
+        term, place = self._states[state], self._chain.places[state]
+        return self._reader.read(term, self._arm, place, lambda: self._state_name(state), ahead=1)
 
     def _link_value(self, link: int) -> Floats:
-        return self._reader.read(
-            self._links[link],
-            self._arm,
-            self._chain.places[self._chain.links[link].source],
-            lambda: f"the value of {shown(self._outcome)} {describe(self._chain, link)}",
-        )
+        place = self._chain.places[self._chain.links[link].source]
+        return self._reader.read(self._links[link], self._arm, place, lambda: self._link_name(link))
+
+    def _state_name(self, state: int) -> str:
+        return f"the value of {shown(self._outcome)} in {shown(self._chain.places[state].name)}"
+
+    def _link_name(self, link: int) -> str:
+        return f"the value of {shown(self._outcome)} {describe(self._chain, link)}"
 
 
 def _products(amounts: Floats, values: Floats) -> Floats:

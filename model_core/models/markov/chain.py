@@ -3,14 +3,16 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, reduce
 
 import numpy as np
 
 from model_core.arrays import Floats
-from model_core.faults import Findings, child, listed, shown, unknown
+from model_core.faults import Doubt, Findings, child, listed, shown, unknown
+from model_core.models.markov.matrix import Diagonal, Matrix, read_matrix
 from model_core.models.markov.structure import REST, MarkovStructure, Transition, Values
-from model_core.scenario.formulas.graph import YEAR, Node, Scope
+from model_core.scenario.formulas.functions import OPERATORS
+from model_core.scenario.formulas.graph import YEAR, Constant, Node, Scope
 from model_core.scenario.parameters import Namespace, Parameters, Term
 
 TIMED = frozenset({"cycle", "time", YEAR})
@@ -65,6 +67,7 @@ class Arm:
     link_values: list[dict[str, Term]]
     initial_values: dict[str, Term]
     discount: dict[str, Term]
+    row_sums: dict[int, Term]  # by state, where a matrix has a diagonal to check against formulas
 
     @property
     def course(self) -> tuple[Node | None, ...]:
@@ -77,15 +80,32 @@ class Chain:
         self._structure = structure
         self._findings = findings
         self.cycles = structure.cycles
-        self.by_rates = bool(structure.transitions) and structure.transitions[0].rate is not None
+        self._parameters = parameters
+        names = [state.name for state in structure.states]
+        self._state_names = frozenset(names)
+        if isinstance(written := structure.transitions, list):
+            self._matrix = Matrix()
+            self._transitions = {
+                child("/structure/transitions", i): t for i, t in enumerate(written)
+            }
+        else:
+            self._matrix = read_matrix(written.matrix, names, parameters.tables, findings)
+            self._transitions = self._matrix.transitions
+            parameters.all_formulas_read &= not findings.faults
+        self.diagonals: dict[int, Diagonal] = {
+            index: found
+            for index, name in enumerate(names)
+            if (found := self._matrix.diagonals.get(name))
+        }
+        self.by_rates = any(t.rate is not None for t in list(self._transitions.values())[:1])
         self.outcomes = self._outcomes()
 
         links = self._links()
         self.links = list(links.values())
-        self.arms = [self._arm(names, list(links)) for names in parameters.strategies]
         self.exits: list[list[int]] = [[] for _ in structure.states]
         for index, link in enumerate(self.links):
             self.exits[link.source].append(index)
+        self.arms = [self._arm(names, list(links)) for names in parameters.strategies]
         self.cycle_length, self.fixed_paths = self._cycle_length(parameters)
         self.times = _boundary_times(0, self.cycle_length, self.cycles)
         self.years = _boundary_times(structure.start_year, self.cycle_length, self.cycles)
@@ -106,13 +126,25 @@ class Chain:
         ]
         return max(counted, default=len(self.places))
 
-    def _outcomes(self) -> list[str]:
-        structure = self._structure
-        holders = {"/structure/initial_values": structure.initial_values}
-        for index, state in enumerate(structure.states):
+    @cached_property
+    def holders(self) -> dict[str, Values]:
+        """Every set of values, by its pointer."""
+        holders = {"/structure/initial_values": self._structure.initial_values}
+        for index, state in enumerate(self._structure.states):
             holders[child("/structure/states", index, "values")] = state.values
-        for index, transition in enumerate(structure.transitions):
-            holders[child("/structure/transitions", index, "values")] = transition.values
+        return holders | {child(at, "values"): t.values for at, t in self._transitions.items()}
+
+    def holder_name(self, pointer: str) -> str:
+        """Opens a sentence about one of `holders`."""
+        above = pointer.removesuffix("/values")
+        if transition := self._transitions.get(above):
+            return f"The transition from {shown(transition.source)} to {shown(transition.target)}"
+        if above == pointer:
+            return "structure.initial_values"
+        return f"The state {shown(self.places[int(above.rpartition('/')[2])].name)}"
+
+    def _outcomes(self) -> list[str]:
+        structure, holders = self._structure, self.holders
         for pointer, values in holders.items():
             for name in values.keys() & _TAKEN:
                 self._findings.refuse(
@@ -125,11 +157,12 @@ class Chain:
                 child("/structure/discount", name), unknown("outcome", name, outcomes)
             )
         if not outcomes:
-            self._findings.warn("No state or transition has 'values', so there are no outcomes.")
+            detail = "No state or transition has 'values', so there are no outcomes. Add some."
+            self._findings.warn(Doubt("/structure/states", detail, "no-outcomes"))
         return outcomes
 
-    def _links(self) -> dict[int, Link]:
-        """The transitions that are sound, by their position in the structure."""
+    def _links(self) -> dict[str, Link]:
+        """The transitions that are sound, by their pointers."""
         states: dict[str, int] = {}
         for index, state in enumerate(self._structure.states):
             if states.setdefault(state.name, index) != index:
@@ -137,29 +170,29 @@ class Chain:
                     child("/structure/states", index, "name"),
                     f"Two states are named {shown(state.name)}. Rename one.",
                 )
-        sound: dict[Link, int] = {}
+        sound: dict[Link, str] = {}
         with_rest: set[str] = set()
-        for index, transition in enumerate(self._structure.transitions):
+        for pointer, transition in self._transitions.items():
             faults = list(self._link_faults(transition, states, sound, with_rest))
             for steps, detail in faults:
-                self._findings.refuse(child("/structure/transitions", index, *steps), detail)
+                self._findings.refuse(child(pointer, *steps), detail)
             if not faults:
-                sound[Link(states[transition.source], states[transition.target])] = index
+                sound[Link(states[transition.source], states[transition.target])] = pointer
                 if transition.probability == REST:
                     with_rest.add(transition.source)
-        return {index: link for link, index in sound.items()}
+        return {pointer: link for link, pointer in sound.items()}
 
     def _link_faults(
         self,
         transition: Transition,
         states: dict[str, int],
-        earlier: dict[Link, int],
+        earlier: dict[Link, str],
         with_rest: set[str],
     ) -> Iterator[tuple[list[str], str]]:
         source, target = transition.source, transition.target
         for field, name in (("from", source), ("to", target)):
             if name not in states:
-                yield [field], unknown("state", name, states)
+                yield [field], unknown("state", name, self._state_names)
         if source == target:
             yield [], f"{shown(source)} leads to itself. Remove this: whoever does not leave stays."
         if Link(states.get(source, -1), states.get(target, -1)) in earlier:
@@ -180,43 +213,54 @@ class Chain:
                 f"Only one exit from {shown(source)} can take the rest. Give this one a number.",
             )
 
-    def _arm(self, names: Namespace, sound: list[int]) -> Arm:
-        def terms(values: Values, *steps: str | int) -> dict[str, Term]:
-            return {
-                outcome: names.term(values[outcome], child("/structure", *steps, outcome))
-                for outcome in sorted(values)
-            }
+    def _arm(self, names: Namespace, sound: list[str]) -> Arm:
+        def terms(values: Values, pointer: str) -> dict[str, Term]:
+            return {name: names.term(values[name], child(pointer, name)) for name in sorted(values)}
 
-        def measure(index: int, transition: Transition) -> Term | None:
+        def measure(pointer: str, transition: Transition) -> Term | None:
             field = "probability" if transition.rate is None else "rate"
             written = getattr(transition, field)
-            pointer = child("/structure/transitions", index, field)
-            return None if written == REST else names.term(written, pointer)
+            return None if written == REST else names.term(written, child(pointer, field))
 
-        states = list(enumerate(self._structure.states))
+        states = {child("/structure/states", i): s for i, s in enumerate(self._structure.states)}
+        opening = names if names.from_year is None else self._parameters.base
         # Refused transitions are bound too, so that the faults in their formulas are found.
-        transitions = list(enumerate(self._structure.transitions))
-        measures = [measure(i, transition) for i, transition in transitions]
-        link_values = [terms(t.values, "transitions", i, "values") for i, t in transitions]
+        measures = {at: measure(at, transition) for at, transition in self._transitions.items()}
+        link_values = {
+            at: terms(t.values, child(at, "values")) for at, t in self._transitions.items()
+        }
         arm = Arm(
             name=names.name,
-            initial=[
-                names.term(s.initial, child("/structure/states", i, "initial")) for i, s in states
-            ],
-            measures=[measures[index] for index in sound],
-            state_values=[terms(state.values, "states", i, "values") for i, state in states],
-            link_values=[link_values[index] for index in sound],
-            initial_values=terms(self._structure.initial_values, "initial_values"),
-            discount=terms(self._structure.discount, "discount"),
+            initial=[opening.term(s.initial, child(at, "initial")) for at, s in states.items()],
+            measures=[measures[pointer] for pointer in sound],
+            state_values=[terms(state.values, child(at, "values")) for at, state in states.items()],
+            link_values=[link_values[pointer] for pointer in sound],
+            initial_values=terms(self._structure.initial_values, "/structure/initial_values"),
+            discount=terms(self._structure.discount, "/structure/discount"),
+            row_sums={},
         )
-        for term in arm.discount.values():
-            if term.node.clock - {"cycle_length"}:
-                self._findings.refuse(
-                    term.pointer,
-                    "A discount rate cannot change with time. For a declining schedule, leave it "
-                    "out and multiply the values by your own factor.",
-                )
+        for state, diagonal in self.diagonals.items():
+            self._complete_row(arm, state, names.term(diagonal.written, diagonal.pointer))
+        for term in filter(by_stay, arm.discount.values()):
+            self._findings.refuse(
+                term.pointer,
+                "A discount rate is the same in every state. Use `time`, not `state_cycle`.",
+            )
         return arm
+
+    def _complete_row(self, arm: Arm, state: int, stays: Term) -> None:
+        """A row of a matrix that says who stays. Its `rest`, if it has one, is then a formula."""
+        add = self._parameters.graph.add
+        given = [term.node for link in self.exits[state] if (term := arm.measures[link])]
+        total = reduce(lambda a, b: add(OPERATORS["+"], [a, b], stays.pointer), given, stays.node)
+        rests = [link for link in self.exits[state] if arm.measures[link] is None]
+        if rests:
+            left = add(
+                OPERATORS["-"], [add(Constant(1.0), (), stays.pointer), total], stays.pointer
+            )
+            arm.measures[rests[0]] = Term(left, stays.pointer, REST)
+        else:
+            arm.row_sums[state] = Term(total, stays.pointer, None)
 
     def _cycle_length(self, parameters: Parameters) -> tuple[float, set[str]]:
         """The length, and the parameters that it rests on, which therefore cannot be varied."""

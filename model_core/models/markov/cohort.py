@@ -1,6 +1,7 @@
 """A cohort's passage through the states, whether its transitions are probabilities or rates."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Iterable
 
 import numpy as np
 
@@ -78,10 +79,23 @@ class Cohort(ABC):
     def _measure(self, link: int, allowed: Range) -> Floats:
         chain, term = self._chain, self._arm.measures[link]
         assert term is not None
-        kind = "rate" if chain.by_rates else "probability"
         source = chain.places[chain.links[link].source]
-        return self._reader.read(
-            term, self._arm, source, lambda: f"the {kind} {describe(chain, link)}", allowed
+        return self._reader.read(term, self._arm, source, lambda: self._measure_name(link), allowed)
+
+    def _with_gaps(self, links: Iterable[int]) -> list[int]:
+        """Those whose probability or rate is not always finite."""
+        return [link for link in links if self._reader.gaps(self._arm.measures[link]) is not None]
+
+    def _check_gaps(self, link: int, people: Floats, first_row: int = 0) -> None:
+        """`people` are those who could take the transition. Axes: cycle, state_cycle, draw."""
+        chain, term = self._chain, self._arm.measures[link]
+        assert term is not None
+        source, what = chain.places[chain.links[link].source], self._measure_name(link)
+        self._reader.check_gaps(term, self._arm, source, what, people / self.people, first_row)
+
+    def _measure_name(self, link: int) -> str:
+        return (
+            f"the {'rate' if self._chain.by_rates else 'probability'} {describe(self._chain, link)}"
         )
 
 

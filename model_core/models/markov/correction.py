@@ -3,7 +3,7 @@
 import numpy as np
 
 from model_core.arrays import Floats
-from model_core.faults import Findings
+from model_core.faults import Doubt, Findings
 
 _SHARES = {"start": (1.0, 0.0), "end": (0.0, 1.0), "half_cycle": (0.5, 0.5)}
 
@@ -17,7 +17,11 @@ def cycle_weights(
         return np.full(cycles, opening), np.full(cycles, closing)
     if isinstance(correction, str):
         if cycles == 1:
-            findings.warn("Simpson's rule needs two cycles, so the half-cycle correction is used.")
+            detail = (
+                "Simpson's rule needs two cycles, so the half-cycle correction is used. Write "
+                "`correction: half_cycle`."
+            )
+            findings.warn(Doubt("/structure/correction", detail))
         boundaries = _simpson(cycles)
     elif len(correction) == cycles + 1:
         boundaries = np.array(correction, dtype=np.float64)

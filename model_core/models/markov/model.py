@@ -1,8 +1,11 @@
 """A cohort moves between states in cycles, and earns values as it goes."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
-from model_core.faults import Fault, Findings, ScenarioError, listed
+from model_core.faults import Doubt, Fault, Findings, ScenarioError, child, listed, shown
+from model_core.models.checks import Range
 from model_core.models.interface import (
     CURRENCY,
     Batch,
@@ -19,10 +22,13 @@ from model_core.models.markov.chain import Chain
 from model_core.models.markov.cohort import Cohort
 from model_core.models.markov.correction import cycle_weights
 from model_core.models.markov.probabilities import ProbabilityCohort
+from model_core.models.markov.probe import Probe
 from model_core.models.markov.rates import RateCohort
 from model_core.models.markov.reader import Reader
 from model_core.models.markov.sizing import Sizing
+from model_core.models.markov.slips import LESS_IS_BETTER, Slips, stem
 from model_core.models.markov.structure import MarkovStructure
+from model_core.models.markov.timing import Timing
 from model_core.scenario.parameters import Parameters
 from model_core.table import Axis
 
@@ -56,8 +62,45 @@ class Markov(Model):
         self._sizing = Sizing(chain, parameters.graph)
         self.work = self._sizing.work
         self.fixed = dict.fromkeys(chain.fixed_paths, "structure.cycle_length")
-        customary = {outcome.name: outcome for outcome in self.description.outcomes}
-        self.outcomes = [customary.get(name, Outcome(name)) for name in chain.outcomes]
+        self.outcomes = list(map(_outcome, chain.outcomes))
+        self.series_years = float(chain.years[0]), float(chain.years[-2])
+        self._check_from_years(findings)
+
+    def slips(self, compared: tuple[str, str] | None) -> Iterator[Doubt]:
+        chain, trace = self._chain, self.base_case.details["trace"].values[..., 0]
+        probe = Probe(chain, self.parameters.graph)
+        yield from Slips(self._given_structure, chain, probe, trace).find(compared)
+        yield from Timing(chain, probe, self._weights[0][0] / chain.cycle_length, trace).find()
+
+    def _check_from_years(self, findings: Findings) -> None:
+        """What is paid or settled at time 0 cannot wait for a later year."""
+        first, last = self._chain.years[[0, -2]]
+        for index, (names, arm) in enumerate(
+            zip(self.parameters.strategies, self._chain.arms, strict=True)
+        ):
+            if (year := names.from_year) is None:
+                continue
+            pointer, name = child("/strategies", index, "from_year"), shown(arm.name)
+            paid = {path for term in arm.initial_values.values() for path in term.node.paths()}
+            opening = {path for term in arm.initial for path in term.node.paths()}
+            if year > first and (late := sorted(paid & names.overrides.keys())):
+                findings.refuse(
+                    pointer,
+                    f"{name} changes {listed(late)} from {shown(year)}, but initial_values are "
+                    f"paid in {first:.12g}. Put the amount on a transition or a state.",
+                )
+            if idle := sorted(opening & names.overrides.keys()):
+                detail = (
+                    f"{name} changes {listed(idle)}, but with `from_year` the cohort starts as the "
+                    "scenario's own does. To change where it starts, remove `from_year`."
+                )
+                findings.warn(Doubt(pointer, detail, f"opening:{arm.name}"))
+            if not first <= year <= last:
+                detail = (
+                    f"{name} acts from {shown(year)}, but the cycles open from {first:.6g} to "
+                    f"{last:.6g}. Give one of those years, or set structure.start_year."
+                )
+                findings.warn(Doubt(pointer, detail, f"from-year:{arm.name}"))
 
     def project(self, batch: Batch, want: Want) -> Run:
         chain = self._chain
@@ -87,6 +130,7 @@ class Markov(Model):
                 cohort.advance()
             for account in accounts:
                 account.add_window(*self._weights)
+            self._check_rows(reader, is_base_case=not batch.values)
             for a, cohort in enumerate(cohorts if details else ()):
                 trace[a, start : start + len(cohort.occupancy)] = cohort.occupancy
 
@@ -105,6 +149,19 @@ class Markov(Model):
             details={"trace": occupancy} if details else {},
         )
 
+    def _check_rows(self, reader: Reader, *, is_base_case: bool) -> None:
+        """A matrix's rows must sum to 1. A number on the diagonal can fit only the base case."""
+        chain = self._chain
+        for state, diagonal in chain.diagonals.items():
+            place, slack = chain.places[state], diagonal.slack
+            allowed = Range(
+                1 - slack, 1 + slack, "It must be 1. Mend it, or write rest on the diagonal."
+            )
+            what = f"the sum of the row of {shown(place.name)}"
+            for arm in chain.arms if is_base_case or isinstance(diagonal.written, str) else ():
+                if term := arm.row_sums.get(state):
+                    reader.read(term, arm, place, what.__str__, allowed)
+
     def _cohorts(self, reader: Reader, window: int, states: int) -> list[Cohort]:
         """Each arm's cohort. Arms that differ only in their values share one."""
         kind = RateCohort if self._chain.by_rates else ProbabilityCohort
@@ -113,3 +170,13 @@ class Markov(Model):
             if arm.course not in shared:
                 shared[arm.course] = kind(self._chain, arm, reader, states, window)
         return [shared[arm.course] for arm in self._chain.arms]
+
+
+def _outcome(name: str) -> Outcome:
+    """Its name may say which way is better, in any letter case, and singular or plural."""
+    for customary in _CUSTOMARY:
+        if name == customary.name:
+            return customary
+        if stem(name) == stem(customary.name):
+            return Outcome(name, better=customary.better)
+    return Outcome(name, better="less" if stem(name) in map(stem, LESS_IS_BETTER) else None)

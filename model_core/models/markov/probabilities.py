@@ -53,9 +53,15 @@ class ProbabilityCohort(Cohort):
         for place in self._places:
             if place.width > 1 or self._timed[place.index] or self._reader.cycles.start == 0:
                 self._set_chances(place)
+        links, gapped = self._chain.links, self._with_gaps(range(len(self._chain.links)))
+        in_tunnels = [link for link in gapped if link in self._by_stay.get(links[link].source, ())]
         for row in flow(self._chances, self.occupancy):
+            for link in in_tunnels:
+                self._check_gaps(link, self._tunnels[links[link].source].people[None], row)
             if self._tunnels:
                 self._pass_tunnels(row)
+        for link in sorted(set(gapped).difference(in_tunnels)):
+            self._check_gaps(link, self.occupancy[:-1, links[link].source, None])
 
     def _pass_tunnels(self, row: int) -> None:
         closing = self.occupancy[row + 1]

@@ -109,15 +109,21 @@ class RateCohort(Cohort):
             cells[:, place.cells].sum(axis=1, out=self.occupancy[:, place.index])
             if place.valued_by_stay:
                 self.by_stay[place.index] = cells[:, place.cells].copy()
+        for link in self._with_gaps(range(len(self._chain.links))):
+            self._check_gaps(link, self._years_at_risk(link) / self._chain.cycle_length)
 
     def moves(self, link: int, *, apart: bool) -> Floats:
         """Expected jumps: the rate times the years spent at risk of it."""
+        jumps = self._years_at_risk(link) * self._measure(link, _RATE)
+        return jumps if apart else jumps.sum(axis=1, keepdims=True)
+
+    def _years_at_risk(self, link: int) -> Floats:
+        """Axes: cycle, state_cycle, draw."""
         source = self._chain.places[self._chain.links[link].source]
         opening = self._cells[:-1]
         years: Floats = opening[:, source.cells] * self._spent.unmoved[source.cells].swapaxes(0, 1)
         years[:, 0] += np.einsum("wcn,cwn->wn", opening, self._spent.jumped[:, source.index])
-        jumps = years * self._measure(link, _RATE)
-        return jumps if apart else jumps.sum(axis=1, keepdims=True)
+        return years
 
     def _rates(self, periods: int) -> Floats:
         chain = self._chain

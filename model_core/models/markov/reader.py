@@ -25,6 +25,7 @@ class Reader:
         self.checks = Checks(batch.size)
         self.size = batch.size
         self._chain = chain
+        self._nobody = batch.nobody
         self._root = Scope(batch.values).at(Clock({"cycle_length": np.array(chain.cycle_length)}))
         self._tunnels = {
             width: Clock({"state_cycle": np.arange(width, dtype=np.float64)[:, None]})
@@ -36,6 +37,7 @@ class Reader:
             YEAR: chain.years,
         }
         self._lasting: dict[Hashable, Floats] = {}
+        self._lasting_gaps: dict[Hashable, Flags] = {}
         self._products: dict[Hashable, Product | None] = {}
         self.move_to(range(1))
 
@@ -47,6 +49,7 @@ class Reader:
             width: self._root.at(tunnel, window) for width, tunnel in self._tunnels.items()
         }
         self._passing: dict[Hashable, Floats] = {}
+        self._passing_gaps: dict[Hashable, Flags] = {}
 
     def at_start(self, term: Term, arm: Arm, what: str, allowed: Range = ANY) -> Floats:
         """A term at time 0, with draws as its only axis. Call it before the first `move_to`."""
@@ -71,10 +74,20 @@ class Reader:
         *,
         ahead: int = 0,
     ) -> Floats:
-        """A term of one state or of its exits. With `ahead` 1, it holds at a cycle's end too."""
+        """A term of one state or of its exits. With `ahead` 1, it holds at a cycle's end too.
+
+        An entry that is not finite is a gap, and comes back as 0. Once it is known where people
+        are, `check_gaps` must be called.
+        """
         timed = is_timed(term)
         store = self._passing if timed else self._lasting
         key = term.pointer, term.node
+
+        def matters(values: Floats) -> Flags:
+            if not (finite := np.isfinite(values)).all():
+                (self._passing_gaps if timed else self._lasting_gaps)[key] = ~finite
+            return finite & self.reachable(place, values, timed=timed, ahead=ahead)
+
         if key not in store:
             store[key] = self.checks.value(
                 term,
@@ -82,9 +95,46 @@ class Reader:
                 allowed,
                 lambda at: self.name(what(), arm, place, at, timed=timed, ahead=ahead),
                 axes=3,
-                matters=lambda values: self.reachable(place, values, timed=timed, ahead=ahead),
+                matters=matters,
             )
         return store[key]
+
+    def gaps(self, term: Term | None) -> Flags | None:
+        """The entries that are not finite, of a term that has been read in this window."""
+        if term is None or not (self._passing_gaps or self._lasting_gaps):
+            return None
+        key = term.pointer, term.node
+        return self._passing_gaps.get(key, self._lasting_gaps.get(key))
+
+    def check_gaps(
+        self, term: Term, arm: Arm, place: Place, what: str, shares: Floats, first_row: int = 0
+    ) -> None:
+        """Refuse the draws in which anyone meets a gap.
+
+        `shares` are those of the cohort that the term applies to, from the window's `first_row`
+        on, and as far as anyone has stayed.
+        """
+        gaps = self.gaps(term)
+        assert gaps is not None
+        rows = slice(first_row, first_row + len(shares)) if len(gaps) > 1 else slice(1)
+        meeting = np.where(gaps[rows, : shares.shape[1]], shares, 0)
+        self.checks.refuse_not_finite(
+            (meeting > 0) & (meeting.sum(axis=1, keepdims=True) > self._nobody),
+            term,
+            self._scopes[place.width],
+            lambda at: self.name(what, arm, place, at, timed=True),
+            first_row,
+        )
+
+    def over_time(self, term: Term, arm: Arm, what: str, allowed: Range) -> Floats:
+        """A term that belongs to no state. Axes: cycle, draw."""
+        return self.checks.value(
+            term,
+            self._scopes[1],
+            allowed,
+            lambda at: f"In strategy {shown(arm.name)} at cycle {self.cycles[at[0]]}, {what}",
+            axes=3,
+        )[:, 0]
 
     def probability_in_factors(self, term: Term, place: Place) -> Factors | None:
         """None, unless the formula is such a product and is in range: `read` then says why not."""

@@ -2,7 +2,16 @@
 
 from typing import Annotated, Any, Self
 
-from pydantic import Field, PlainValidator, WithJsonSchema, model_validator
+from pydantic import (
+    ConfigDict,
+    Field,
+    PlainValidator,
+    TypeAdapter,
+    ValidatorFunctionWrapHandler,
+    WithJsonSchema,
+    WrapValidator,
+    model_validator,
+)
 
 from model_core.faults import shown, unknown
 from model_core.scenario.fields import AS_GIVEN, WHOLE, Expression, Name, Strict, at_most, is_number
@@ -64,6 +73,25 @@ class Transition(Strict):
         return self
 
 
+class TransitionMatrix(Strict):
+    """Probabilities in a table, with the states that are left down its side."""
+
+    matrix: Name = Field(description="The name of one of the scenario's tables.")
+
+
+def _list_or_matrix(value: Any, _: ValidatorFunctionWrapHandler) -> Any:
+    """One or the other, so that a fault's pointer names no member of a union."""
+    return (
+        TransitionMatrix.model_validate(value)
+        if isinstance(value, dict)
+        else _LIST.validate_python(value)
+    )
+
+
+_LIST = TypeAdapter(list[Transition], config=ConfigDict(strict=True))
+Transitions = Annotated[list[Transition] | TransitionMatrix, WrapValidator(_list_or_matrix)]
+
+
 class MarkovStructure(Strict):
     """The states, transitions and horizon of a cohort Markov model."""
 
@@ -73,9 +101,11 @@ class MarkovStructure(Strict):
     cycle_length: Expression = Field(1, description="In years.")
     start_year: float = Field(0, description="The year at which series are read at time 0.")
     correction: Correction = Field("half_cycle", description="When in a cycle people are counted.")
-    discount: Values = Field({}, description="A yearly rate for each outcome. Default: 0.")
+    discount: Values = Field(
+        {}, description="A yearly rate for each outcome, which may change with time. Default: 0."
+    )
     states: Annotated[list[State], at_most("max_states")] = Field(
         min_length=1, description="The health states."
     )
-    transitions: list[Transition] = Field([], description="Whoever takes none of them stays.")
+    transitions: Transitions = Field([], description="Whoever takes none of them stays.")
     initial_values: Values = Field({}, description="Added once for each person, at time 0.")

@@ -22,7 +22,12 @@ from model_core.reporting.formatting import (
 from model_core.reporting.plots.axes import net_benefit_label, net_benefit_note
 from model_core.reporting.plots.canvas import INK, RED, Canvas, wrapped
 from model_core.reporting.presentations.interface import Plot, Presentation
-from model_core.reporting.presentations.variation import first_outcome, spans, weighs_net_benefit
+from model_core.reporting.presentations.variation import (
+    first_outcome,
+    places_of,
+    spans,
+    weighs_net_benefit,
+)
 from model_core.reporting.summary import MOST_ROWS, Block, Job, first_rows, without
 from model_core.table import select, stack
 
@@ -30,6 +35,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _MOST_TORNADOES = 3
+_MOST_CHANGES = 4  # of the best strategy, that are told one by one
 
 
 @dataclass(frozen=True)
@@ -101,14 +107,42 @@ def _answer(job: FinishedJob) -> Iterator[str]:
             f"{subject} from {number(one.low[0])} at its low end to {number(one.high[0])} at its "
             f"high end, against {number(one.base)} in the base case."
         )
-        if one.outcome is None and one.base and np.isfinite([one.low, one.high]).all():
-            flips = (one.low * one.base < 0) | (one.high * one.base < 0)
-            names = joined(np.array(one.parameters)[flips])
-            yield (
-                f"Which of the two is the better value changes within the range of {names}."
-                if names
-                else "None of them alone changes which of the two is the better value."
-            )
+    if one.outcome is None:
+        yield from _choice(job, one.parameters)
+
+
+def _choice(job: FinishedJob, parameters: Sequence[str]) -> Iterator[str]:
+    """Which of the parameters change the best of all the strategies, pictured or not."""
+    compared, strategies = job.comparison, job.strategies
+    assert compared
+    outcomes = [compared.cost, compared.effect]
+    base = np.array([[job.totals[s, name].value for s in strategies] for name in outcomes])
+    ends = np.full((2, len(strategies), 2 * len(parameters)), np.nan)  # a low end, then its high
+    places = {path: 2 * place for place, path in enumerate(parameters)}
+    for piece in job.pieces("sensitivity", outcome=outcomes):
+        end = np.array([places[p] for p in piece["parameter"]], int) + (piece["bound"] == "high")
+        ends[*places_of(piece, outcomes, strategies), end] = piece["value"]
+    if not (np.isfinite(ends).all() and np.isfinite(base).all()):
+        return
+    benefit, at_ends = (job.wtp * compared.gain(effect) - cost for cost, effect in (base, ends))
+    slack = TIE * (job.wtp * np.abs(base[1]).max() + np.abs(base[0]).max())
+    best = int(np.argmax(benefit >= benefit.max() - slack))
+    changing = np.flatnonzero(at_ends.max(axis=0) > at_ends[best] + slack).tolist()
+
+    count, winner = len(strategies), quoted(strategies[best])
+    which = "two is the better value" if count == 2 else f"{count} strategies is the best value"
+    if not changing:
+        yield f"None of them alone changes which of the {which}: it is {winner}."
+        return
+    names = joined(dict.fromkeys(parameters[end // 2] for end in changing))
+    yield f"Which of the {which} changes within the range of {names}."
+    if len(changing) <= _MOST_CHANGES:
+        changes = (
+            f"{quoted(strategies[at_ends[:, end].argmax()])} at the {('low', 'high')[end % 2]} "
+            f"end of {parameters[end // 2]}"
+            for end in changing
+        )
+        yield f"It is {winner} in the base case, but {joined(changes)}."
 
 
 def _draw_tornado(job: FinishedJob, canvas: Canvas) -> None:

@@ -88,7 +88,9 @@ class MultivariateNormal(Vector):
 
     distribution: Literal["multivariate_normal"]
     mean: list[float] = Field(description="One for each name.")
-    covariance: list[list[float]] = Field(description="A symmetric matrix, as a list of rows.")
+    covariance: list[list[float]] = Field(
+        description="A list of rows, of which a triangle is enough, or the name of a table."
+    )
 
     @model_validator(mode="after")
     def _is_possible(self) -> Self:
@@ -99,7 +101,7 @@ class MultivariateNormal(Vector):
         if self._factor is None:
             raise ValueError(
                 "No distribution has this covariance. It must be symmetric and positive "
-                "semi-definite: check for a mistyped or rounded entry."
+                "semi-definite: check for a mistyped entry, or give more digits."
             )
         return self
 

@@ -53,6 +53,18 @@ class Scalar(Strict):
     def base_value(self) -> float:
         return self.expectation if self.value is None else self.value
 
+    def odd_value(self) -> str | None:
+        """How `value` is at odds with the distribution, if it is."""
+        if self.value is None:
+            return None
+        if not self.support[0] <= self.value <= self.support[1]:
+            return "one that its distribution cannot give"
+        with np.errstate(all="ignore"):
+            low, high = self.quantile(TAILS)
+        if self.value < low - (high - low) or self.value > high + (high - low):
+            return f"far outside its distribution's 95% interval, {low:.4g} to {high:.4g}"
+        return None
+
     @model_validator(mode="after")
     def _is_possible(self) -> Self:
         fields = dict.fromkeys(field for form in self.forms for field in form)
@@ -132,6 +144,13 @@ class Beta(_Fitted):
                     f"With that mean, the sd must be below {math.sqrt(widest):.6g}."
                 )
             return self.mean * size, (1 - self.mean) * size
+        if self.lower == 0 or self.upper == 1:
+            raise ValueError(
+                "No beta distribution has a 'lower' of 0 or an 'upper' of 1, since they are its "
+                "2.5th and 97.5th percentiles. If they were rounded, give more digits. If they "
+                "come from counts, give the events as 'alpha' and the rest as 'beta'. If they are "
+                "the least and the greatest possible, use a uniform with 'min' and 'max'."
+            )
         lower, upper = self._interval(0, 1)
 
         def beta_for(alpha: float) -> float:
@@ -159,7 +178,7 @@ class Beta(_Fitted):
 
 
 class Gamma(_Fitted):
-    """For a cost or a rate."""
+    """For a cost or a rate. With a mean or an interval below 0, it is negated: for a disutility."""
 
     forms = (("shape", "scale"), ("shape", "rate"), ("mean", "sd"), ("lower", "upper"))
 
@@ -168,6 +187,10 @@ class Gamma(_Fitted):
     scale: Positive | None = None
     rate: Positive | None = None
 
+    @property
+    def _sign(self) -> int:
+        return -1 if (self.mean or self.upper or 0) < 0 else 1
+
     @cached_property
     def natural(self) -> tuple[float, float]:
         if self.shape is not None and self.scale is not None:
@@ -175,10 +198,10 @@ class Gamma(_Fitted):
         if self.shape is not None and self.rate is not None:
             return self.shape, 1 / self.rate
         if self.mean is not None and self.sd is not None:
-            self._within("'mean'", self.mean, 0)
+            self._within("'mean'", abs(self.mean), 0)
             shape = (self.mean / self.sd) ** 2
-            return shape, self.mean / shape
-        lower, upper = self._interval(0)
+            return shape, abs(self.mean) / shape
+        lower, upper = sorted(map(abs, self._interval(0 if self._sign > 0 else -math.inf)))
 
         def excess(shape: float) -> float:
             low, high = scipy.special.gammaincinv(shape, TAILS)
@@ -189,18 +212,19 @@ class Gamma(_Fitted):
 
     @property
     def expectation(self) -> float:
-        return self.mean or math.prod(self.natural)
+        return self.mean or self._sign * math.prod(self.natural)
 
     @property
     def support(self) -> tuple[float, float]:
-        return 0, math.inf
+        return (0, math.inf) if self._sign > 0 else (-math.inf, 0)
 
     def quantile(self, p: Floats) -> Floats:
         shape, scale = self.natural
-        return np.multiply(scipy.special.gammaincinv(shape, p), scale, dtype=np.float64)
+        inverse = scipy.special.gammaincinv if self._sign > 0 else scipy.special.gammainccinv
+        return np.multiply(inverse(shape, p), self._sign * scale, dtype=np.float64)
 
     def sample(self, generator: np.random.Generator, size: int) -> Floats:
-        return generator.gamma(*self.natural, size)
+        return self._sign * generator.gamma(*self.natural, size)
 
 
 class Normal(_Fitted):
@@ -258,16 +282,28 @@ class Normal(_Fitted):
 class Lognormal(_Fitted):
     """For a ratio. `mean` and `sd` are of the number itself, not of its logarithm."""
 
-    forms = (("meanlog", "sdlog"), ("mean", "sd"), ("lower", "upper"))
+    forms = (
+        ("meanlog", "sdlog"),
+        ("mean", "sd"),
+        ("mean", "sdlog"),
+        ("median", "sdlog"),
+        ("lower", "upper"),
+    )
 
     distribution: Literal["lognormal"]
     meanlog: float | None = None
     sdlog: Positive | None = None
+    median: Positive | None = None
 
     @cached_property
     def natural(self) -> tuple[float, float]:
         if self.meanlog is not None and self.sdlog is not None:
             return self.meanlog, self.sdlog
+        if self.median is not None and self.sdlog is not None:
+            return math.log(self.median), self.sdlog
+        if self.mean is not None and self.sdlog is not None:
+            self._within("'mean'", self.mean, 0)
+            return math.log(self.mean) - self.sdlog**2 / 2, self.sdlog
         if self.mean is not None and self.sd is not None:
             self._within("'mean'", self.mean, 0)
             variance = math.log1p((self.sd / self.mean) ** 2)

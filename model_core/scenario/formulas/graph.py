@@ -14,9 +14,10 @@ from numpy.typing import NDArray
 from model_core import limits
 from model_core.arrays import Floats
 from model_core.faults import Fault, ScenarioError
-from model_core.scenario.formulas.functions import FUNCTIONS, Function
+from model_core.scenario.formulas.functions import CANCELLING, FUNCTIONS, Function
 
 YEAR = "<year>"  # the clock variable at which series are read; no formula can name it
+_MOST_STEPS_BACK = 8  # through parameters that only name another
 
 
 @dataclass(frozen=True)
@@ -108,6 +109,18 @@ class Graph:
             self._nodes[key] = Node(operation, tuple(inputs), origin, clock, broken)
         return self._nodes[key]
 
+    def cancelling(self, node: Node, steps: int = _MOST_STEPS_BACK) -> Node:
+        """The same value, but exactly 0 where it is the difference of numbers that are equal.
+
+        It is for the argument of a test or a lookup, so that `age - 65 >= 0` is `age >= 65`.
+        """
+        operation = node.operation
+        if isinstance(operation, Slot) and steps:
+            return self.add(operation, [self.cancelling(node.inputs[0], steps - 1)], node.origin)
+        if isinstance(operation, Function) and operation in CANCELLING:
+            return self.add(CANCELLING[operation], node.inputs, node.origin)
+        return node
+
 
 @dataclass(eq=False)
 class Clock:
@@ -138,7 +151,7 @@ class Scope:
             self._evaluate(node)
         return np.asarray(store[node])
 
-    def blame(self, node: Node, position: tuple[int, ...]) -> tuple[Node, str]:
+    def blame(self, node: Node, position: tuple[int, ...]) -> tuple[Node, Fault]:
         """Where a value that is not finite at `position` first arose, and why."""
         while True:
             inputs = self._needs(node)
@@ -152,9 +165,11 @@ class Scope:
             if suspects:
                 node = inputs[suspects[0]]
             elif isinstance(node.operation, Function):
-                return node, node.operation.failure(values)
+                fault = node.operation.failure(values)
+                return node, Fault(fault.pointer or node.origin, fault.detail)
             else:
-                return node, "The value drawn is not finite. Narrow the distribution."
+                detail = "The value drawn is not finite. Narrow the distribution."
+                return node, Fault(node.origin, detail)
 
     def passes_on(self, node: Node) -> bool:
         """Whether a node is a parameter that keeps its own formula in this batch."""

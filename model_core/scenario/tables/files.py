@@ -7,14 +7,14 @@ from pydantic import Field
 
 from model_core.faults import Findings, child
 from model_core.scenario.fields import Name, read
-from model_core.scenario.tables.lookup import WrittenTable
+from model_core.scenario.tables.forms import LaidOutTable
 from model_core.scenario.text.decoding import EncodingError, decode
 
 _ZIP, _OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"  # how such files begin
 
 
-class FileTable(WrittenTable):
-    """A table in a CSV file or a workbook. It is read where the scenario is, not by a service."""
+class FileTable(LaidOutTable):
+    """A table in a text file or a workbook. It is read where the scenario is, not by a service."""
 
     file: str = Field(min_length=1, description="Its path, from the scenario file's folder.")
     sheet: Name | None = Field(None, description="Needed where a workbook has several.")
@@ -38,19 +38,19 @@ def contents(
     except ValueError as error:
         findings.refuse(child(pointer, "file"), f"In {path.name}: {error}")
     else:
-        return table | ({"decimal": given.decimal} if given.decimal else {})
+        fields = LaidOutTable.model_fields
+        return table | {name: value for name, value in written.items() if name in fields}
     return None
 
 
 def _read(path: Path, sheet: str | None) -> dict[str, Any]:
     content, origin = path.read_bytes(), path.name[-150:]
-    if content.startswith(_ZIP):
+    if content.startswith((_ZIP, _OLD_OFFICE)):
         from model_core.scenario.tables.workbooks import read_sheet
 
-        sheet, cells = read_sheet(content, sheet)
-        return {"cells": cells, "origin": f"{origin} (sheet {sheet[:40]})"}
-    if content.startswith(_OLD_OFFICE):
-        raise ValueError("This is an old .xls, or has a password. Save it as a plain .xlsx.")
+        found = read_sheet(content, sheet)
+        table = {"cells": found.cells, "origin": f"{origin} (sheet {found.name[:40]})"}
+        return table | ({"percentages": found.percentages} if found.percentages else {})
     if sheet is not None:
         raise ValueError("This is no workbook. Leave `sheet` out.")
     if "\0" in (text := decode(content)):

@@ -1,22 +1,38 @@
 """One of a scenario's tables, whose names and numbers are read as people write them."""
 
+import json
 import re
 import unicodedata
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
-from model_core.faults import Findings, child, shown
+from model_core.faults import Fault, Findings, child, listed, shown, unknown
 from model_core.scenario.fields import is_number
+from model_core.scenario.tables.forms import WrittenTable, column_letters
 from model_core.scenario.tables.numerals import Mark, Numeral, marks_shown, numeral, plain_numbers
 
 _SPACING = re.compile(r"[\s_\u200b\ufeff]+")
 _DASH = re.compile("[\u2010-\u2015\u2212]")
+_PLAIN_WORDS = re.compile(
+    r"(?!(?i:true|false|null)$)[^\W\d]\w*( \w+)*|(?:[1-9][0-9]*|0)(?:\.[0-9]*[1-9])?"
+)
 
 
 def folded(name: str) -> str:
     return _DASH.sub("-", _SPACING.sub("", unicodedata.normalize("NFKC", name).casefold()))
+
+
+def as_yaml(text: str) -> str:
+    """A heading or a label as it can be typed into a scenario."""
+    return text if _PLAIN_WORDS.fullmatch(text) else json.dumps(text, ensure_ascii=False)
+
+
+def text_of(cell: object) -> str:
+    """A cell as a heading or a label. A sheet holds 2019 as a number."""
+    return "" if cell is None else cell if isinstance(cell, str) else shown(cell)
 
 
 class Names:
@@ -34,45 +50,119 @@ class Names:
 
 
 @dataclass(frozen=True)
+class Heading:
+    """What stands above a column."""
+
+    name: str
+    own: str  # the name without that of a group of columns
+    aliases: tuple[str, ...] = ()  # other names by which a formula finds it
+    column: int = 0  # in the sheet, from 0
+    words: str = ""  # all that the header rows say of it, a row of units included
+
+    @property
+    def letters(self) -> str:
+        return column_letters(self.column)
+
+
+@dataclass(frozen=True)
 class Layout:
     """How a table was given."""
 
     field: str = "rows"  # that holds its cells
-    numbering: Sequence[int] | None = None  # of its rows, where that does not count from 1
     origin: str | None = None  # the file
-    decimal: Mark | None = None  # as stated
     points_are_usual: bool = False  # as they are where commas part the cells
+    header_rows: Sequence[int] = ()  # in the sheet: the header's, and each that repeats it
+    row_numbers: str = ""  # the letter of a column of row numbers that was passed over
+    percentages: frozenset[str] = frozenset()  # the cells that the sheet shows with a % sign
 
 
 @dataclass(frozen=True)
 class InputTable:
     name: str
     pointer: str
-    columns: list[str]
+    headings: list[Heading]
     rows: list[list[Any]]
+    numbering: Sequence[int]  # of the rows, as their reader would count them
     layout: Layout
+    written: WrittenTable
+    scales: Mapping[Heading, float] = field(default_factory=dict)
+
+    @cached_property
+    def columns(self) -> list[str]:
+        return [heading.name for heading in self.headings]
 
     @property
     def title(self) -> str:
         return self.layout.origin or f"table {shown(self.name)}"
 
     def place(self, row: int) -> str:
-        layout = self.layout
-        word = "Line" if layout.field == "csv" and not layout.origin else "Row"
-        return f"{word} {layout.numbering[row] if layout.numbering else row + 1}"
+        word = "Line" if self.layout.field == "csv" and not self.layout.origin else "Row"
+        return f"{word} {self.numbering[row]}"
+
+    def fault(self, row: int, detail: str) -> Fault:
+        steps: list[str | int] = [self.layout.field]
+        steps += [self.numbering[row] - 1] if self.layout.field == "rows" else []
+        return Fault(child(self.pointer, *steps), f"{self.place(row)} of {self.title}: {detail}")
 
     def refuse(self, row: int, detail: str, findings: Findings) -> None:
-        steps: list[str | int] = (
-            ["rows", row] if self.layout.field == "rows" else [self.layout.field]
-        )
-        findings.refuse(child(self.pointer, *steps), f"{self.place(row)} of {self.title}: {detail}")
+        fault = self.fault(row, detail)
+        findings.refuse(fault.pointer, fault.detail)
+
+    def no_number(self, row: int, position: int, cure: object) -> str:
+        """What is wrong with a cell, given what `numbers` has in place of its number."""
+        cell = self.rows[row][position]
+        found = "is empty" if cell in ("", None) else f"holds {shown(cell)}"
+        column = shown(self.columns[position] or self.headings[position].letters)
+        return f"column {column} {found}. {cure or 'Give a finite number, such as 1234.5.'}"
+
+    def positions(self, column: str) -> list[int]:
+        """The columns that a name fits best: by their names before their aliases."""
+        for level, spelling in enumerate([column, folded(column)] * 2):
+            if found := self._by_spelling.get((level, spelling)):
+                return found
+        return []
 
     def position(self, column: str) -> int | None:
-        found = self._names.find(column)
-        return self.columns.index(found) if found else None
+        found = self.positions(column)
+        return found[0] if len(found) == 1 else None
 
-    def numbers(self, position: int) -> list[float | str | None]:
+    def no_column(self, column: str) -> str:
+        """Why `position` finds none."""
+        names = [self.columns[position] for position in self.positions(column)]
+        if not names:
+            return f"In {self.title}: {unknown('column', column, filter(None, self.columns))}"
+        if len(set(names)) == 1:
+            return f"More than one column of {self.title} is named {shown(names[0])}."
+        return f"In {self.title}, {shown(column)} could be any of {listed(names)}."
+
+    def texts(self, position: int) -> list[str]:
+        return [text_of(row[position]) for row in self.rows]
+
+    def with_rows(self, kept: Sequence[int]) -> "InputTable":
+        rows, numbering = [self.rows[i] for i in kept], [self.numbering[i] for i in kept]
+        return replace(self, rows=rows, numbering=numbering)
+
+    def without_columns(self, dropped: Iterable[int]) -> "InputTable":
+        kept = sorted(set(range(len(self.headings))).difference(dropped))
+        if len(kept) == len(self.headings):
+            return self
+        rows = [[row[i] for i in kept] for row in self.rows]
+        return replace(self, headings=[self.headings[i] for i in kept], rows=rows)
+
+    def shows_percentage(self, row: int, position: int) -> bool:
+        """Whether a cell's number is a share already, whatever a heading says of its unit."""
+        address = f"{self.headings[position].letters}{self.numbering[row]}"
+        return address in self.layout.percentages or "%" in text_of(self.rows[row][position])
+
+    def numbers(self, position: int, *, one_unit: bool = True) -> list[float | str | None]:
         """For each cell of a column: its number, or why that is in doubt, or else None."""
+        values = self._unscaled(position, one_unit)
+        scale = self.scales.get(self.headings[position], 1)
+        if scale == 1:
+            return values
+        return [value * scale if isinstance(value, int | float) else value for value in values]
+
+    def _unscaled(self, position: int, one_unit: bool) -> list[float | str | None]:
         cells = [row[position] for row in self.rows]
         if all(map(is_number, cells)):
             return cells
@@ -82,17 +172,27 @@ class InputTable:
         mark = self._decimal_mark(numerals)
         units = [found.unit for found in numerals if found and found.unit]
         unit = units[0] if units else ""
-        return [found and self._value(found, mark, unit) for found in numerals]
+        return [
+            found and self._value(found, mark, unit if one_unit else found.unit)
+            for found in numerals
+        ]
 
     @cached_property
-    def _names(self) -> Names:
-        return Names(self.columns)
+    def _by_spelling(self) -> dict[tuple[int, str], list[int]]:
+        positions = defaultdict(list)
+        for position, heading in enumerate(self.headings):
+            levels = [[heading.name], [folded(heading.name)]]
+            levels += [list(heading.aliases), list(map(folded, heading.aliases))]
+            for level, spellings in enumerate(levels):
+                for spelling in set(spellings) - {""}:
+                    positions[level, spelling].append(position)
+        return positions
 
     @cached_property
     def _has_only_points(self) -> bool:
         """Whether 1.234 is surely a little over 1, as in any clean table."""
-        if self.layout.decimal:
-            return self.layout.decimal == "."
+        if self.written.decimal:
+            return self.written.decimal == "."
         if not self.layout.points_are_usual:
             return False
         return not any("," in "".join(row) for row in self.rows)
@@ -103,8 +203,8 @@ class InputTable:
 
     def _decimal_mark(self, column: Sequence[Numeral | None]) -> Mark | None:
         """As stated, or as the column's first plain case shows, or as the whole table shows."""
-        if self.layout.decimal:
-            return self.layout.decimal
+        if self.written.decimal:
+            return self.written.decimal
         for found in column:
             if found and len(found.values) == 1:
                 return next(iter(found.values))

@@ -5,13 +5,15 @@ are typed here by 1.2's core schema, since PyYAML follows 1.1, where `1e-3` is t
 """
 
 import re
+from collections import deque
 from dataclasses import dataclass, field
+from itertools import accumulate
 from typing import Any
 
 import yaml
 
 from model_core import limits
-from model_core.faults import shown
+from model_core.faults import NO_BREAK_SPACES, shown
 
 _LOADER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 _TAG = "tag:yaml.org,2002:"
@@ -27,6 +29,13 @@ _NUMBER = re.compile(
       | (?P<special>[-+]?\.(?:inf|Inf|INF)|\.(?:nan|NaN|NAN))""",
     re.VERBOSE,
 )
+# Where only a plain space will do: before a key, and after a key's colon or an item's dash.
+_LAYOUT = r"(?:^[ -]*|:[ ]*)"
+_MISLAID = {
+    "a tab": re.compile(r"^[ -]*\t(?![ \t]*(?:#|$))", re.MULTILINE),
+    "a no-break space": re.compile(rf"{_LAYOUT}[{NO_BREAK_SPACES}]", re.MULTILINE),
+}
+_LONGEST_SHOWN = 200  # characters of a formula
 _TYPES = {"int": (int,), "float": (int, float), "bool": (bool,), "null": (type(None),)}
 
 
@@ -57,6 +66,7 @@ def load_yaml(text: str) -> object:
     try:
         return _build(text)
     except yaml.MarkedYAMLError as error:
+        _refuse_mislaid_space(text, error.problem_mark)
         problem = str(error.problem)
         if error.context and error.context_mark:
             problem += f" ({error.context} at line {error.context_mark.line + 1})"
@@ -66,6 +76,38 @@ def load_yaml(text: str) -> object:
         raise YamlError(len(lines) - 1, len(lines[-1]), error.reason) from None
 
 
+def _refuse_mislaid_space(text: str, stopped_at: Any) -> None:
+    """If one lies in the lines where reading stopped, it is the cause, and cannot be seen."""
+    lines = text.split("\n")
+    for number in range(min(stopped_at.line, len(lines) - 1), max(stopped_at.line - 3, -1), -1):
+        for what, pattern in _MISLAID.items():
+            if found := pattern.search(lines[number]):
+                problem = f"there is {what} here, where YAML needs plain spaces. Type those instead"
+                raise YamlError(number, found.end() - 1, problem) from None
+
+
+def _refuse_cut_value(text: str, before: Any, key: Any) -> None:
+    """Within braces a comma ends a value, so what follows it is read as a key with no value."""
+    if not hasattr(before, "style") or before.style or not before.value:
+        return
+    start, end = before.start_mark.index, key.end_mark.index
+    if text[end : end + 20].lstrip(" ").startswith(":"):
+        return
+    if before.value.count("(") > before.value.count(")"):
+        rest = text[start : start + _LONGEST_SHOWN].partition("\n")[0]
+        depths = accumulate((character == "(") - (character == ")") for character in rest)
+        ends = (at for at, depth in enumerate(depths) if not depth and rest[at] in ",}")
+        whole = rest[: next(ends, len(rest))].strip()
+        quote = "'" if '"' in whole else '"'
+        cure = f"cuts this formula short. Put it in quotes, as {quote}{whole}{quote}"
+    elif re.search(r"[0-9],[0-9]", text[before.end_mark.index - 1 : key.start_mark.index + 1]):
+        whole = text[start:end]
+        cure = f"cuts {whole} in two. Write the number with a decimal point and no separators"
+    else:
+        return
+    raise _at(before.start_mark, f"within braces a comma ends a value, and so it {cure}")
+
+
 def _build(text: str) -> object:
     allowed = limits.current()
     anchors: dict[str, tuple[Any, int]] = {}  # each value, and the number of values within it
@@ -73,8 +115,13 @@ def _build(text: str) -> object:
     outer: list[_Open] = []
     values = aliased = 0
     event: Any
+    earlier: deque[Any] = deque(maxlen=2)  # the last two events
     for event in yaml.parse(text, _LOADER):
         kind, size = type(event), 1
+        is_missing = kind is yaml.ScalarEvent and not (event.value or event.style)
+        if is_missing and top.is_object and top.start.flow_style and len(top.items) > 2:
+            _refuse_cut_value(text, *earlier)
+        earlier.append(event)
         is_key = top.is_object and len(top.items) % 2 == 0
         if kind is yaml.ScalarEvent:
             value, values = event.value if is_key else _scalar(event), values + 1

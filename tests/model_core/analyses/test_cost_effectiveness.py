@@ -89,7 +89,7 @@ def test_a_model_without_a_cost_and_an_effect_gives_no_icer():
 
 
 def test_an_effect_of_unknown_direction_is_pointed_out():
-    scenario = alive_or_dead(values={"cost": 1, "dalys": 1}, analysis={"effect": "dalys"})
+    scenario = alive_or_dead(values={"cost": 1, "falls": 1}, analysis={"effect": "falls"})
     (warning,) = model_core.run(scenario).warnings
     assert "lower_is_better" in warning
 

@@ -207,7 +207,7 @@ def test_a_bad_transition_is_refused(ways, pointer, phrase):
         ({"correction": [1, 1]}, "correction", "Give 11"),
         ({"discount": {"costs": 0.03}}, "discount/costs", "Did you mean 'cost'?"),
         ({"discount": {"cost": 3}}, "discount/cost", "write 3% as 0.03"),
-        ({"discount": {"cost": "0.01 * time"}}, "discount/cost", "cannot change with time"),
+        ({"discount": {"cost": "0.01 * state_cycle"}}, "discount/cost", "Use `time`"),
         ({"initial_values": {"draw": 1}}, "initial_values/draw", "Rename"),
         ({"cycle": 3}, "cycle", "Did you mean 'cycles'?"),
     ],

@@ -102,8 +102,8 @@ def test_doubt_is_refused_with_file_row_column_and_cause(rows, phrases):
         ("0,7\n1,8", "/csv", "Put a name above each column"),
         ("k,v,note\n0,1,234,\n1,5,", "/csv", "4 cells for 3 columns"),
         ('"",k,v\n1,20,7', "", "is its key, but has no name"),
-        ("k,v\n0,1\n\nk,v\n0,2", "/csv", "Line 4"),
-        ("k,v\n0,1\nSource: WHO", "/csv", "Line 3"),
+        ("k,v\n0,1\n\nk,v\n0,2", "/csv", "`range: A1:B3`, or `range: A4:B`"),
+        ("k,v\n0,1\n1O,2", "/csv", "Line 3"),
     ],
 )
 def test_no_row_or_column_is_passed_over_in_silence(text, field, phrase):

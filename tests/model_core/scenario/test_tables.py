@@ -2,7 +2,7 @@ import pytest
 
 from harness.scenarios import assert_refused, showing, timeline
 
-ROWS = {"columns": ["age", "rate", "note"], "rows": [[20, 1, "a"], [22, 5, None], [23, 6, "c"]]}
+ROWS = {"columns": ["age", "rate", "grade"], "rows": [[20, 1, "a"], [22, 5, None], [23, 6, "c"]]}
 CSV = {"csv": '\ufeffage, rate,note\r\n20,1,"a, b"\r\n\r\n22, 5e0 ,\r\n23,6,c\r\n'}
 
 
@@ -39,14 +39,14 @@ def test_a_bad_lookup_is_refused(formula, phrase):
 @pytest.mark.parametrize(
     ("table", "pointer", "phrase"),
     [
-        ({"csv": "k,v\n0,1\n\n1,n/a"}, "/csv", "Line 4 of table 't': column 'v' holds 'n/a'"),
+        ({"csv": "k,v\n-1,1\n\n0,n/a"}, "/csv", "Line 4 of table 't': column 'v' holds 'n/a'"),
         ({"csv": "k,v\n0,"}, "/csv", "is empty"),
         ({"csv": "k,v\n0,1,234"}, "/csv", "3 cells for 2 columns"),
         ({"csv": "k,v\n0,1e999"}, "/csv", "finite"),
         ({"csv": 'k,v\n0,"1'}, "/csv", "Malformed CSV at line 2"),
         ({"csv": "k,v"}, "/csv", "at least one row"),
         ({"csv": "v,v\n0,1"}, "", "More than one column"),
-        ({"columns": ["k", "v"], "rows": [[0, 1], [0, 2]]}, "/rows/1", "Sort the rows"),
+        ({"columns": ["k", "v"], "rows": [[0, 1], [0, 2]]}, "/rows/1", "Keep one row for each key"),
         ({"columns": ["k", "v"], "rows": [[0, True]]}, "/rows/0", "holds true"),
         ({"columns": ["k", "v"]}, "/rows", "missing"),
         ("prices.csv", "", "{file: "),
