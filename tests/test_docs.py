@@ -39,6 +39,22 @@ def test_the_markov_pages_structure_runs():
     assert len(model_core.run(f"model: markov\n{structure}").tables["outcomes"]) == 2
 
 
+def test_the_markov_pages_matrix_and_the_sheet_of_parameters_run():
+    (matrix,) = blocks((ROOT / "docs" / "models" / "markov.md").read_text(), "csv")
+    (sheet,) = blocks((ROOT / "docs" / "tables.md").read_text(), "csv")
+    states = [{"name": "well", "initial": 1}, {"name": "sick", "values": {"cost": "cost.both"}}]
+    structure = {"cycles": 1, "states": [*states, {"name": "dead"}]}
+    scenario = {
+        "model": "markov",
+        "strict": True,
+        "tables": {"chances": {"csv": matrix}, "inputs": {"csv": sheet}},
+        "parameters_from": "inputs",
+        "parameters": {"q": "p_mi"},
+        "structure": structure | {"transitions": {"matrix": "chances"}},
+    }
+    assert model_core.run(scenario).tables["outcomes"]["value"][0] == pytest.approx(405)
+
+
 def test_the_health_workforce_pages_scenario_runs():
     (scenario,) = blocks((ROOT / "docs" / "models" / "health-workforce.md").read_text(), "yaml")
     assert len(model_core.run(scenario).tables["solution"]) == 1

@@ -9,7 +9,7 @@ from typing import Any
 
 from model_core.faults import Doubt, Findings, child, listed, shown
 from model_core.scenario.definitions import ancestors, by_key, is_group
-from model_core.scenario.distributions.spelling import SYNONYMS, family_of
+from model_core.scenario.distributions.spelling import SYNONYMS, family_of, warn_of_relative_spread
 from model_core.scenario.tables.bands import band
 from model_core.scenario.tables.framing import rows_phrase
 from model_core.scenario.tables.input_table import InputTable, text_of
@@ -147,9 +147,9 @@ def _rows(table: InputTable, findings: Findings) -> Iterator["Row"]:
     numbers = {f: table.numbers(at, one_unit=False) for f, at in fields.items() if f not in _WORDS}
     titles = []
     for index, cells in enumerate(table.rows):
-        if sum(cell not in ("", None) for cell in cells) == 1 and not any(
-            column[index] is not None for column in numbers.values()
-        ):
+        name, is_lone = text_of(cells[fields["name"]]), sum(c not in ("", None) for c in cells) == 1
+        has_numbers = any(column[index] is not None for column in numbers.values())
+        if not has_numbers and (is_lone or (not name and index == 0)):
             titles.append(index)
         else:
             yield Row(
@@ -159,7 +159,7 @@ def _rows(table: InputTable, findings: Findings) -> Iterator["Row"]:
         first = next(cell for cell in table.rows[titles[0]] if cell not in ("", None))
         findings.note(
             f"In {table.title}, {rows_phrase([table.numbering[at] for at in titles])} passed over "
-            f"as a heading or a footnote: {shown(first)}."
+            f"as a heading, units or a footnote: {shown(first)}."
         )
 
 
@@ -256,6 +256,11 @@ class Row:
             )
             return {}
         fields = {field: self._cell(str(have[field])) for field in form}
+        if "sd" in form and self._has_sign("sd") and not self._has_sign(str(have["mean"])):
+            pointer, row = self.origin
+            warn_of_relative_spread(
+                fields["mean"], fields["sd"], pointer, self._findings, f"{row}: "
+            )
         bounds = {f: self._cell(f) for f in ("min", "max") if f in given and family == "normal"}
         if bounds:
             self._findings.note(f"{self.origin[1]}: {' and '.join(bounds)} truncate the normal.")
@@ -263,11 +268,14 @@ class Row:
             fields["value"] = self._cell(point)
         return {"distribution": family} | fields | bounds
 
+    def _has_sign(self, field: str) -> bool:
+        return self._table.shows_percentage(self._index, self._positions[field])
+
     @property
     def bare_unit(self) -> str:
         """The unit that the sheet gives beside a number that has no % sign of its own."""
         point = next((field for field in ("value", "mean") if field in self._texts), None)
-        if point is None or self._table.shows_percentage(self._index, self._positions[point]):
+        if point is None or self._has_sign(point):
             return ""
         heading = self._table.headings[self._positions[point]]
         is_bare = self._numbers[point] and heading not in self._table.scales

@@ -55,6 +55,12 @@ def key_warnings(parameters: Parameters, matters: Callable[[], bool]) -> Iterato
             yield doubt
         elif column.overrun and keys.table.written.beyond is None:
             overrun.append(column)
+        if column.in_gap is not None:
+            detail = (
+                f"The model looks up {column.in_gap:.6g} in {keys.table.title}, which is in none "
+                "of its bands, and gets the band before. Add a row for the gap."
+            )
+            yield Doubt(keys.table.pointer, detail, f"gap:{keys.table.name}")
     # A run finds only the first table that each formula overruns.
     for _ in range(_MOST_PROBES):
         for column in overrun:

@@ -35,13 +35,13 @@ def recorded():
 @pytest.fixture(scope="module")
 def tables():
     wtp = [float(row["wtp"]) for row in answers("expected_ceaf_evpi")]
-    return model_core.run(recorded() | {"analysis": psa(1000, wtp=wtp)}).tables
+    return model_core.run(recorded() | {"analysis": psa(1000, wtp=wtp), "strict": True}).tables
 
 
 @pytest.mark.parametrize("name", ["sick-sicker", "sick-sicker-weights", "sick-sicker-tunnel"])
 def test_base_case(name):
     computed = {}
-    for row in model_core.run(case(name)).tables["outcomes"].rows():
+    for row in model_core.run(case(name) | {"strict": True}).tables["outcomes"].rows():
         computed.setdefault(row["strategy"], {})[row["outcome"]] = row["value"]
     assert computed == {k: pytest.approx(v, rel=1e-9) for k, v in case("expected")[name].items()}
 
@@ -49,7 +49,7 @@ def test_base_case(name):
 def test_dominance():
     for given in case("dominance"):
         points = [(row["strategy"], row["cost"], row["effect"]) for row in given["input"]]
-        rows = model_core.run(options(points)).tables["icer"].rows()
+        rows = model_core.run(options(points, strict=True)).tables["icer"].rows()
         found = [{key: row[key] for key in ("strategy", "icer", "status")} for row in rows]
         assert found == given["expected"], given["name"]
 

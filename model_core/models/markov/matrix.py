@@ -10,6 +10,8 @@ from model_core.models.markov.structure import REST, Transition
 from model_core.scenario.tables.framing import TOTAL, rows_phrase
 from model_core.scenario.tables.input_table import InputTable, Names, folded, text_of
 from model_core.scenario.tables.lookup import Tables
+from model_core.scenario.tables.shaping import REMARKS
+from model_core.scenario.tables.sheets import is_quantity
 
 POINTER = "/structure/transitions/matrix"
 
@@ -114,13 +116,14 @@ class _Reader:
         for row, label in enumerate(table.texts(side)):
             state = self._names.find(label)
             is_lone = sum(cell not in ("", None) for cell in table.rows[row]) == 1
+            are_units = not (row or label or any(map(is_quantity, table.rows[row])))
             if state in seen:
                 detail = f"{shown(state)} has a row already. Keep one, or give a `range`."
                 table.refuse(row, detail, self._findings)
             elif state:
                 seen.add(state)
                 yield state, row
-            elif _is_aside(label) or (is_lone and label):
+            elif _is_aside(label) or (is_lone and label) or are_units:
                 passed.append(table.numbering[row])
             else:
                 table.refuse(row, unknown("state", label, self._states), self._findings)
@@ -194,8 +197,7 @@ def _is_aside(label: str) -> bool:
         "check",
         "rowsum",
         "rowtotal",
-        "notes",
-        "source",
+        *REMARKS,
     )
 
 

@@ -38,6 +38,7 @@ class Slips:
         """`compared` has the cost and the effect, if strategies are ranked by them."""
         twins = list(self._twin_outcomes())
         yield from twins or self._missing_values()
+        yield from () if compared else self._uncompared()
         yield from self._discounting(compared)
         yield from self._odd_values()
         yield from self._cohort_sizes()
@@ -91,6 +92,18 @@ class Slips:
                     f"{listed(states[index].name for index in lacking)} adds none. Give one there. "
                     f"If none is meant, write `{outcome}: 0`.",
                 )
+
+    def _uncompared(self) -> Iterator[Doubt]:
+        """A cost and QALYs under other spellings than those that are compared by default."""
+        names = {stem(name): name for name in self._chain.outcomes}
+        if self._chain.arms[1:] and names.keys() >= {"cost", "qaly"}:
+            cost, effect = as_yaml(names["cost"]), as_yaml(names["qaly"])
+            yield Doubt(
+                "/analysis",
+                "Strategies are ranked by the outcomes 'cost' and 'qalys', so there is no ICER. "
+                f"Add `cost: {cost}` and `effect: {effect}` to the analysis.",
+                "unranked",
+            )
 
     def _discounting(self, compared: tuple[str, str] | None) -> Iterator[Doubt]:
         chain, written = self._chain, self._structure.discount

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from model_core.faults import Findings, child, shown
+from model_core.faults import Doubt, Findings, child, shown
 from model_core.scenario.fields import is_number
 from model_core.scenario.formulas.constants import constant
 from model_core.scenario.formulas.parser import FormulaError
@@ -54,14 +54,33 @@ def respelt(written: dict[str, Any], pointer: str, findings: Findings) -> dict[s
         is_text = field in TEXT_FIELDS or (field == "covariance" and not isinstance(value, list))
         fields[name] = value if is_text else _numbers(value, child(pointer, field), findings)
     fields["distribution"] = family
+    spread = next((field for field in ("sd", "se") if field in written), "")
+    if "%" in str(written.get(spread)) and "%" not in str(written.get("mean")):
+        warn_of_relative_spread(fields.get("mean"), fields["sd"], child(pointer, spread), findings)
     if family == "gamma" and "beta" in fields and len(findings.faults) == before:
         _settle_beta(fields, child(pointer, "beta"), findings)
     return fields if len(findings.faults) == before else None
 
 
+def warn_of_relative_spread(
+    mean: Any, sd: Any, pointer: str, findings: Findings, row: str = ""
+) -> None:
+    """For an sd that has a % sign, beside a mean that has none."""
+    if is_number(mean) and is_number(sd) and mean and sd:
+        detail = (
+            f"{row}An sd of {shown(100.0 * sd)}% beside a mean of {shown(mean)} is read as "
+            f"{shown(sd)}. If it is a share of the mean, write {shown(abs(mean) * sd)}. If not, "
+            f"write {shown(sd)}."
+        )
+        findings.warn(Doubt(pointer, detail))
+
+
 def fixed_value(fields: dict[str, Any]) -> float | None:
-    """The mean of a distribution whose sd is 0, which is then only a number."""
+    """The value of a distribution that is fixed, or whose sd is 0. It is then only a number."""
     family, mean = fields["distribution"], fields.get("mean")
+    if family in ("fixed", "constant") and len(fields) == 2:
+        value = fields.get("value", fields.get("mean", ""))
+        return float(value) if is_number(value) else None
     if not (isinstance(family, str) and family in SYNONYMS and is_number(mean)):
         return None
     least, most = _RANGES.get(family, (-math.inf, math.inf))

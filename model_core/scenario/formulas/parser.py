@@ -79,7 +79,7 @@ def _parsed(text: str, deepest: int) -> Formula:
 
 def _whole_value(text: str) -> float | None:
     """A percentage or a sum of money, such as 3.5% or £1,400. None for any other text."""
-    found = None if "(" in text else numeral(text.strip().removeprefix("="))
+    found = None if re.search(r"\(|(?<![0-9]),", text) else numeral(text.strip().removeprefix("="))
     if found is None or (
         found.unit.isalpha() and len(found.unit) < 3 and text.lstrip("= ")[0].isdigit()
     ):

@@ -1,15 +1,14 @@
 """Ties one `lookup` or `interpolate` to a table's column, keys and rows, or says what it lacks."""
 
-from collections.abc import Iterable
-
 import numpy as np
 
-from model_core.arrays import Integers
-from model_core.faults import Doubt, Findings, listed, shown, unknown
+from model_core.arrays import Floats, Integers
+from model_core.faults import Findings, listed, shown
 from model_core.scenario.formulas.parser import TableCall
 from model_core.scenario.tables.columns import Column
 from model_core.scenario.tables.framing import SECTION, rows_phrase
 from model_core.scenario.tables.keys import Keys
+from model_core.scenario.tables.shaping import stray_warning
 from model_core.scenario.tables.sheets import is_quantity
 
 MOST_ROWS_NAMED = 10  # for each kind of fault
@@ -105,12 +104,14 @@ class Binding:
             at: keys.labels(at).find(label) for at, label in labels.items() if label is not None
         }
         for position, rows in found.items():
-            opening = f"In column {shown(table.columns[position])} of {table.title}:"
+            opening = f"In column {shown(table.columns[position])} of {table.title},"
+            label, known = str(labels[position]), keys.labels(position)
             if not rows:
-                detail = unknown("label", str(labels[position]), keys.labels(position).known)
-                self._findings.refuse(self._pointer, f"{opening} {detail}")
+                self._findings.refuse(self._pointer, f"{opening} {known.lacking(label)}")
                 return None
-            for row in keys.labels(position).find("")[:1]:
+            for row in known.strays(label)[:1]:
+                self._findings.warn(stray_warning(table, position, label, row))
+            for row in known.find("")[:1]:
                 table.refuse(
                     row,
                     table.no_number(row, position, "Fill in every row's label."),
@@ -153,13 +154,18 @@ class Binding:
             detail = f"the key {key[:80]} is also on {table.place(earlier).lower()}. {cure}"
             table.refuse(later, detail, self._findings)
             return None
-        if numeric:
-            neighbours = np.flatnonzero((starts[:-1, 1:] == starts[:-1, :-1]).all(axis=0))
-            if not self._bands_follow_on(
-                ((rows[at], rows[at + 1]) for at in neighbours), numeric[-1]
-            ):
-                return None
-        return rows
+        return None if numeric and self._refuse_overlap(rows, starts, numeric[-1]) else rows
+
+    def _refuse_overlap(self, rows: list[int], starts: Floats, position: int) -> bool:
+        """Of a band and the next, in the last key. `starts` has the axes key, row."""
+        table, ends = self._table, self._keys.steps(position).ends[rows]
+        are_neighbours = (starts[:-1, 1:] == starts[:-1, :-1]).all(axis=0)
+        for at in np.flatnonzero(are_neighbours & (ends[:-1] > starts[-1, 1:] + 1))[:1].tolist():
+            band, later = (shown(table.rows[row][position]) for row in rows[at : at + 2])
+            detail = f"{band} overlaps {later}, on {table.place(rows[at + 1]).lower()}."
+            table.refuse(rows[at], f"{detail} Keep one row for each key.", self._findings)
+            return True
+        return False
 
     def _refuse_key(self, wrong: Integers, position: int, keys: list[int], value: int) -> None:
         table = self._table
@@ -182,46 +188,15 @@ class Binding:
                 cure += f" If the table ends above this row, add {words} to it."
             table.refuse(row, table.no_number(row, position, cure), self._findings)
 
-    def _bands_follow_on(self, neighbours: Iterable[tuple[int, int]], position: int) -> bool:
-        """A band that overlaps the next is refused. One that stops short of it is warned of."""
-        table = self._table
-        starts, ends = self._keys.steps(position)
-        if np.isnan(ends).all():
-            return True
-        for row, following in neighbours:
-            band, later = (shown(table.rows[at][position]) for at in (row, following))
-            if ends[row] > starts[following] + 1:
-                detail = f"{band} overlaps {later}, on {table.place(following).lower()}."
-                table.refuse(row, f"{detail} Keep one row for each key.", self._findings)
-                return False
-            if ends[row] < starts[following]:
-                self._findings.warn(
-                    Doubt(
-                        table.pointer,
-                        f"In {table.title}, {band} is followed by {later}, so a key between them "
-                        f"reads {band}. Add a row for the gap.",
-                        f"gap:{table.name}",
-                    )
-                )
-        return True
-
     def _note_unused(self, column: Column, keys: list[int]) -> None:
         """If a model gets as far as its results, it has used none of these cells."""
-        table = self._table
-        if lacking := sorted(
-            table.numbering[column.rows[at]]
-            for at in np.flatnonzero(np.isnan(column.values)).tolist()
-        ):
-            self._findings.note(
-                f"In {table.title}, column {shown(table.columns[column.value])} of "
-                f"{rows_phrase(lacking)} passed over: it has no number, and is not used."
+        table, note = self._table, self._findings.note
+        empty = np.array(column.rows)[np.isnan(column.values)].tolist()
+        if lacking := sorted(table.numbering[row] for row in empty):
+            name = shown(table.columns[column.value])
+            note(
+                f"In {table.title}, {rows_phrase(lacking)} passed over, with no number for {name}."
             )
         for position, name in enumerate(table.columns):
-            if (
-                position not in (*keys, column.value)
-                and self._keys.is_text(position)
-                and name != SECTION
-            ):
-                self._findings.note(
-                    f"In {table.title}, column {shown(name)} is passed over as text."
-                )
+            if position not in keys and name != SECTION and self._keys.is_text(position):
+                note(f"In {table.title}, column {shown(name)} is passed over as text.")

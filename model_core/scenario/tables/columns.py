@@ -24,6 +24,7 @@ class _Level:
     edges: Floats  # this key's distinct values, each lowered to allow for rounding
     codes: Integers  # of each entry: its group and its value's place among `edges`, rising
     starts: Floats  # each entry's value
+    gaps: Floats  # by entry: where its band ends, if the next begins well after. Else NaN
     firsts: Integers  # each group's first entry, and then the number of entries
     ends: Floats  # by group: the greatest key that is not past its last row
     far: Floats  # by group: the least key that is far past it
@@ -54,7 +55,9 @@ def _level(
     ends = np.where(np.isnan(band_end), last + NEAR * np.abs(last), band_end * (1 - NEAR))
     step = np.where(span > 0, last - own[lasts - 1], np.inf)
     far = np.fmax(last + np.maximum(step, leeway * span), band_end) * (1 - NEAR * np.sign(last))
-    return _Level(values - NEAR * np.abs(values), codes, own, firsts, ends, far), entries
+    gaps = np.where(band_ends[rows] + 1 < np.roll(own, -1), band_ends[rows], np.nan)
+    gaps[lasts] = np.nan
+    return _Level(values - NEAR * np.abs(values), codes, own, gaps, firsts, ends, far), entries
 
 
 class Column:
@@ -86,6 +89,7 @@ class Column:
         self.mode: Literal["watched", "probed", "plain"] = "watched"
         self.asked: tuple[float, float] | None = None  # the least and greatest, of the last key
         self.overrun = False
+        self.in_gap: float | None = None  # a key that lies between two bands
         self.missed: tuple[int, float, float] | None = None  # a key's column, it, and the last row
 
     def __call__(self, *keys: Floats) -> Floats:
@@ -101,9 +105,9 @@ class Column:
             has_row &= key <= level.ends[group]
         elif self.mode == "probed":
             has_row &= key < level.far[group]
-        if self.mode == "watched":
-            self._watch(key, level.far[group], is_last=depth + 1 == len(keys))
         entry = np.maximum(entry, 0)
+        if self.mode == "watched":
+            self._watch(key, level.far[group], level.gaps[entry], is_last=depth + 1 == len(keys))
         value = self._read(keys, depth + 1, entry)
         if self._interpolates:
             following = np.minimum(entry + 1, level.firsts[group + 1] - 1)
@@ -115,8 +119,10 @@ class Column:
             value = np.where(is_between, value + slope * past, value)
         return np.where(has_row, value, np.nan)
 
-    def _watch(self, key: Floats, far: Floats, *, is_last: bool) -> None:
+    def _watch(self, key: Floats, far: Floats, gaps: Floats, *, is_last: bool) -> None:
         self.overrun |= bool((key >= far).any())
+        if (between := key >= gaps).any() and not self._interpolates:
+            self.in_gap = float(np.broadcast_to(key, between.shape)[between].flat[0])
         if is_last and (finite := np.asarray(key)[np.isfinite(key)]).size:
             least, most = self.asked or (np.inf, -np.inf)
             self.asked = min(least, float(finite.min())), max(most, float(finite.max()))

@@ -20,6 +20,7 @@ TOTAL = re.compile(
     r"(?:(?:grand |sub-?)?totals?|sum|average|mean|all ages)\W*(?:\(.*\))?", re.IGNORECASE
 )
 _CAPTION = re.compile(r"(?:sources?|(?:foot)?notes?|n\.?b\.?)\b|[*†‡©]|\[?note ", re.IGNORECASE)
+_UNIT_OF_TIME = re.compile(r"[(\[]?(?:in )?(?:years|yrs|months|weeks|days)[)\]]?", re.IGNORECASE)
 _HAS_WORD = re.compile(r"[^\W\d_]{3}")
 _ERROR = re.compile(r"#(?:[A-Z]{3}|N/A|a formula)")
 _QUOTED_THEN_NOT = re.compile(r'^"[^"]*"[,;\t ](?:.*[,;\t ])?[0-9.]+\r?$', re.MULTILINE)
@@ -135,14 +136,12 @@ class Frame:
         is_needed = len(body) > 1 and not headers.are_enough(names[: len(body[0].filled)])
         if is_needed and not is_quantity(body[0].cells[0]) and is_quantity(body[1].cells[0]):
             self._below.append(body.pop(0))
-        while len(self._below) < 2 and body[0].is_text and not _has_error(body[0]):
-            if _is_title(body[0]):
-                break
+        while len(self._below) < 2 and body[1:] and _could_be_units(body[0]):
             self._below.append(body.pop(0))
 
     def _take_footnotes(self) -> None:
         body, end = self._body, len(self._body)
-        last = next((r for r in reversed(body) if self._is_data(r)), None)
+        last = next((r for r in reversed(body[: self._notes_heading()]) if self._is_data(r)), None)
         if last is None:
             return
         while body[end - 1] is not last:
@@ -150,14 +149,25 @@ class Frame:
         after_gap = False
         for at in range(end, len(body)):
             after_gap |= body[at].row > body[at - 1].row + 1
+            after_gap |= _is_caption(body[at])
             if _has_error(body[at]) or not (after_gap or _is_prose(body[at])):
                 end = at + 1
         self._passed.append((body[end:], "a footnote"))
         del body[end:]
 
+    def _notes_heading(self) -> int:
+        """The place of a line such as "Notes", if only numbered notes follow it."""
+        body = self._body
+        for at in reversed(range(max(len(body) - sheets.TOP, 1), len(body))):
+            if _is_caption(body[at]) and len(body[at].filled) == 1:
+                return at
+            if len(_quantities(body[at].cells)) > 1 or is_quantity(body[at].filled[-1]):
+                break
+        return len(body)
+
     @staticmethod
     def _is_data(record: Record) -> bool:
-        return not (record.is_text or _CAPTION.match(text_of(record.filled[0])))
+        return not (record.is_text or _is_caption(record))
 
     def _take_dividers(self) -> None:
         """Titles and repeats of the header, between rows."""
@@ -203,7 +213,7 @@ class Frame:
                 self._titles.pop()
         else:
             return list(map(headers.heading, names, columns))
-        self._passed.insert(0, (units, "units or symbols"))
+        self._passed.insert(0, (units, "units or a second header"))
         return [
             replace(heading, words=" ".join([heading.words, *words]))
             for heading, *words in zip(headings, *below, strict=True)
@@ -261,7 +271,17 @@ def _is_title(record: Record) -> bool:
     return bool(_HAS_WORD.search(first)) and record.is_text and not _has_error(record)
 
 
+def _is_caption(record: Record) -> bool:
+    return bool(_CAPTION.match(text_of(record.filled[0])))
+
+
+def _could_be_units(record: Record) -> bool:
+    """It has no number, unless its key is a unit of time, as beside "2020 £"."""
+    is_wordy = record.is_text or bool(_UNIT_OF_TIME.fullmatch(text_of(record.cells[0])))
+    return is_wordy and not (_has_error(record) or _is_title(record))
+
+
 def _is_prose(record: Record) -> bool:
     first = text_of(record.filled[0])
     is_lone = len(record.filled) == 1 and bool(_HAS_WORD.search(first))
-    return is_lone or bool(_CAPTION.match(first)) or len(first.split()) > 2
+    return is_lone or len(first.split()) > 2

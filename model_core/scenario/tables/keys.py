@@ -18,6 +18,7 @@ AGE, TIME, YEAR, OTHER = range(4)  # what a heading speaks of: the likeliest key
 _SUBJECTS = {"age": AGE, "x": AGE, "year": YEAR, "period": YEAR, "yr": YEAR} | dict.fromkeys(
     ("time", "cycle", "month", "week", "day", "t", "duration"), TIME
 )
+_OLDEST = 150
 _FILLERS = re.compile(r"band|group|range|start|exact|attained|calendar|model|lower|from|in|of|at")
 _COUNTER = re.compile(r"(?i:id|index|row|rowid|no|nr|n|num|number|obs|#|unnamed:0)\.?|X|\.\.\.1|V1")
 
@@ -143,7 +144,9 @@ class Keys:
 
     def subject(self, position: int) -> int:
         heading = self.table.headings[position]
-        return min(subject_of(heading.name), subject_of(heading.own))
+        found = min(subject_of(heading.name), subject_of(heading.own))
+        first = band(self.table.rows[0][position]) if found == OTHER else None
+        return AGE if first and first.lower < _OLDEST else found
 
     def word(self, position: int) -> str:
         """A column as `key` or `where` would name it."""
@@ -161,7 +164,8 @@ class Keys:
                 return False
             starts = self.steps(position).starts
             rises = (np.diff(starts) > 0).all() and (starts % 1 == 0).all()
-            return bool(rises) or self.subject(position) != OTHER
+            is_constant = len(starts) > 1 and (starts == starts[0]).all()
+            return bool(rises) or (self.subject(position) != OTHER and not is_constant)
 
         named = [at for at, name in enumerate(self.table.columns) if name]
         return sorted(filter(could_be, named), key=self.subject)
@@ -194,7 +198,7 @@ class Keys:
         if gaps and self.subject(gaps[-1]) != OTHER:
             yield f"an empty column parts it from {shown(table.columns[value])}", gaps[-1]
         other = self.likeliest([*self.block_starts, value])
-        if other is None:
+        if other is None or np.array_equal(self.steps(other).starts, self.steps(key).starts):
             return
         starts, is_telling = self.steps(key).starts, self.subject(other) != OTHER
         if key == value and self.subject(key) == OTHER:

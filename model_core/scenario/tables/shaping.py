@@ -2,14 +2,16 @@
 
 from dataclasses import replace
 
-from model_core.faults import Findings, child, listed, shown, unknown
+from model_core.faults import Doubt, Findings, child, listed, shown
 from model_core.scenario.tables import headers
 from model_core.scenario.tables.framing import TOTAL, rows_phrase
 from model_core.scenario.tables.input_table import InputTable, Names, folded
 from model_core.scenario.tables.numerals import numeral
 from model_core.scenario.tables.sheets import is_quantity
+from model_core.vocabulary import shortened
 
-_REMARKS = {
+_SHORTEST_WORD, _LONGEST_WORD = 4, 40  # letters, of a label that a slip can be seen in
+REMARKS = {
     word + ending
     for word in ("remark", "note", "footnote", "comment", "source", "reference")
     for ending in ("", "s")
@@ -36,7 +38,7 @@ def tidied(table: InputTable, findings: Findings) -> InputTable:
     remarks = [
         position
         for position, name in enumerate(table.columns)
-        if position and position not in kept and (not name or folded(name) in _REMARKS)
+        if position and position not in kept and (not name or folded(name) in REMARKS)
         if not any(is_quantity(row[position]) for row in table.rows)
     ]
     for heading in (table.headings[position] for position in remarks):
@@ -63,11 +65,32 @@ class Labels:
         self._by_folded: dict[str, list[int]] = {}
         for label, rows in self.rows.items():
             self._by_folded.setdefault(folded(label), []).extend(rows)
-        self.known = frozenset(self.rows) - {""}
 
     def find(self, label: str) -> list[int]:
         """`Male` and `male` in one column are one label, so that neither's rows are lost."""
         return sorted(self._by_folded.get(folded(_by_value(label)), []))
+
+    def lacking(self, label: str) -> str:
+        """Why none is found. It offers no nearest label, since that to `male` is `female`."""
+        return f"no row has {shown(label)}. It has {listed(filter(None, self.rows)) or 'nothing'}."
+
+    def strays(self, label: str) -> list[int]:
+        """The few rows whose label is one slip away from this one, which many rows have."""
+        own, many = folded(label), len(self.find(label))
+        if len(own) < _SHORTEST_WORD or many < 3 or any(map(str.isdigit, own)):
+            return []
+        slips = shortened(own[:_LONGEST_WORD])
+        return [
+            rows[0]
+            for other, rows in self._by_folded.items()
+            if 2 * len(rows) < many and not slips.isdisjoint(shortened(other[:_LONGEST_WORD]))
+        ]
+
+
+def stray_warning(table: InputTable, position: int, label: str, row: int) -> Doubt:
+    fault = table.fault(row, f"{shown(table.rows[row][position])} is not {shown(label)}")
+    detail = f"{fault.detail}, so the row is left out. If it is a slip, mend it."
+    return Doubt(fault.pointer, detail, f"label:{table.name}")
 
 
 def _by_value(text: str) -> str:
@@ -129,10 +152,14 @@ def _selected(table: InputTable, findings: Findings) -> InputTable | None:
                 cure = "`where` cannot tell whether to keep the row. Fill in every row's label."
                 table.refuse(row, table.no_number(row, position, cure), findings)
         if missing := [label for label in wanted if not labels.find(label)]:
-            detail = unknown("value", missing[0], labels.known)
-            findings.refuse(pointer, f"In column {shown(column)} of {table.title}: {detail}")
+            detail = labels.lacking(missing[0])
+            findings.refuse(pointer, f"In column {shown(column)} of {table.title}, {detail}")
             continue
-        table = table.with_rows(sorted({row for label in wanted for row in labels.find(label)}))
+        kept = {row for label in wanted for row in labels.find(label)}
+        for label in wanted:
+            for row in set(labels.strays(label)) - kept:
+                findings.warn(stray_warning(table, position, label, row))
+        table = table.with_rows(sorted(kept))
         if len(wanted) == 1 and Names(written.key or ()).find(column) is None:
             settled.append(position)
 

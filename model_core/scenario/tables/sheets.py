@@ -93,7 +93,7 @@ def separator_of(text: str) -> str:
         with suppress(SheetError):
             top.extend(islice(records_of_csv(text, separator), TOP))
         if not top:
-            return (False,)
+            return 0, 0, 0
         header, *rows = top[header_position(top) :]
         width, numbers = len(header.filled), sum(row.numbers for row in rows)
         is_table = width > 1 and numbers > 0
@@ -101,7 +101,12 @@ def separator_of(text: str) -> str:
         return has_names, is_table, not header.numbers, numbers, width, len(top)
 
     best = max(_SEPARATORS, key=fit)
-    return SPACES if not all(fit(best)[:3]) and _spaced_header(_lines(text)) else best
+    has_names, is_table, has_only_names, *_ = fit(best)
+    # Decimal commas between spaces can pass for a table, with a row of numbers as its header.
+    if has_names and is_table and (has_only_names or best != ","):
+        return best
+    spaced = _spaced_header(_lines(text))
+    return SPACES if spaced and not (is_table and best in "".join(spaced[1])) else best
 
 
 def _lines(text: str) -> list[tuple[int, str]]:

@@ -130,6 +130,7 @@ def test_a_distribution_with_no_spread_is_a_number():
     parameters = {"p": d("beta", mean=1, se=0), "q": d("uniform", min=0, max=1)}
     assert draws_of(parameters, 3).columns == ["draw", "q"]
     assert total(showing("p", parameters=parameters)) == 1
+    assert total(showing("p", parameters={"p": d("Fixed", value="£4")})) == 4
     assert_refused(showing("p", parameters={"p": d("beta", mean=2, sd=0)}), "/parameters/p/sd")
 
 

@@ -244,10 +244,12 @@ LAYOUTS = {
         csv(
             [
                 HEAD,
-                ["years", "a year", "people"],
+                ["years", "a year", 2019],
                 *([*r, "smoothed"] if r[0] == 7 else r for r in lives.rows()),
                 ["Total", 1, 1],
                 ["Note: see 3", " page 4"],
+                ["Notes"],
+                [1, "Rounded"],
             ]
         ),
         "qx, AGE",
@@ -276,6 +278,16 @@ def test_every_layout_gives_a_plain_loops_answer_on_random_models(layout, tmp_pa
     [
         lambda lives, _: hmd(lives),
         lambda lives, _: csv(ssa(lives)),
+        lambda lives, _: csv(
+            [
+                ["Measure", "Period", "Dim1", "Dim2", "qx"],
+                *(
+                    ["q", 2019, s, f"{a}-{a + 4} years", lives.risk[2019, s, a]]
+                    for s in ("Male", "Female")
+                    for a in AGES[::5]
+                ),
+            ]
+        ),
         lambda lives, _: csv(
             [["Sex", *HEAD], *([s, *r] for s in ("Male", "Female") for r in lives.rows(s))]
         ),
@@ -398,6 +410,21 @@ def test_several_keys_step_within_each_other():
     )
 
 
+@pytest.mark.parametrize(
+    ("formula", "fields"),
+    [
+        ("lookup(t.v, 1)", {"where": {"sex": "male"}}),
+        ('lookup(t.v, "male", 1)', {"key": ["sex", "k"]}),
+    ],
+)
+def test_a_row_that_a_mistyped_label_loses_is_warned_of(formula, fields):
+    table = "sex,k,v\nMale,0,1\nMael,1,2\nmale,2,3\nMALE,3,4\nFemale,0,9"
+    assert "Line 3 of table 't': 'Mael' is not 'male'" in only_warning(
+        reading(formula, table, **fields)
+    )
+    assert quiet(reading(formula, table.replace("Mael", "Male"), **fields)) == 2
+
+
 def test_a_table_of_labels_alone():
     table = "item,price\nStatin,£120\nTotal,£900"
     assert quiet(reading('lookup(t.price, "statin") + lookup(t, "total")', table)) == 1020
@@ -406,7 +433,13 @@ def test_a_table_of_labels_alone():
 @pytest.mark.parametrize(
     ("formula", "table", "fields", "pointer", "phrase"),
     [
-        ("lookup(t.v, 0)", "s,k,v\nm,0,1", {"where": {"s": "x"}}, "/where/s", "Unknown value 'x'"),
+        (
+            "lookup(t.v, 0)",
+            "s,k,v\nm,0,1",
+            {"where": {"s": "x"}},
+            "/where/s",
+            "no row has 'x'. It has 'm'",
+        ),
         ("lookup(t.v, 0)", "s,k,v\nm,0,1", {"where": {"sx": "m"}}, "/where/sx", "Did you mean 's'"),
         (
             "lookup(t.v, 0)",

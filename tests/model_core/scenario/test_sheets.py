@@ -41,6 +41,8 @@ FORMS = {
     "empty columns": ",year,,unit_price,\n,0,,1234.5,\n,1,,0.125,\n,2,,2000,",
     "a separator at each end": "year,unit_price\n0,1234.5,\n1,0.125,\n2,2000,",
     "notes": "year,unit_price,note\n0,1234.5,WHO; 2019\n1,0.125,a; b\n2,2000",
+    "columns parted by spaces": "year  unit_price\n0 1234,5\n1    0,125\n2 2000",
+    "a year among the headings": "year,unit price,2020\n0,1 234.5,1\n1,0.125,1\n2,2 000,1",
     "spaces and capitals": ' YEAR , "Unit\n Price"\n 0 , 1234.5 \n1,0.125\u00a0\n2,2000',
 }
 

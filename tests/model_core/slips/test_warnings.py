@@ -105,8 +105,12 @@ SLIPS = {
         "far outside",
     ),
     "a gap between bands": (
-        showing("lookup(t.v, 5)", tables={"t": {"csv": "age,v\n0-9,1\n20-29,2"}}),
+        showing("lookup(t.v, 15)", tables={"t": {"csv": "age,v\n0-9,1\n20-29,2"}}),
         "Add a row for the gap",
+    ),
+    "nothing to rank by": (
+        alive_or_dead(values={"costs": 1, "QALYs": 1}, strategies=TWO),
+        "`cost: costs` and `effect: QALYs`",
     ),
     "a row of totals": (three() | {"name": "Grand total"}, "remove that row"),
     "an unused parameter": (three() | {"parameters": {"spare": 1}}, "Nothing uses"),
@@ -153,6 +157,9 @@ LOOK_ALIKES = {
     "a converted risk": dying(
         "1 - (1 - lookup(life.qx, 60 + time)) ** (1 / 12)", MONTHLY, tables={"life": LIFE}
     ),
+    "a gap that is not read": showing(
+        "lookup(t.v, 9.5)", tables={"t": {"csv": "age,v\n0-9,1\n20-29,2"}}
+    ),
     "a hip": three() | {"name": "Total hip replacement"},
     "one point": costing("price") | {"parameters": {"price": {"by_year": {2025: 9}}}},
 }
@@ -175,6 +182,18 @@ def test_a_one_off_moved_to_its_transition_is_counted_once():
     scenario["structure"]["states"][0]["values"]["cost"] = 0
     scenario["structure"]["transitions"][0]["values"] = {"cost": 1200}
     assert quiet(scenario, "cost") == pytest.approx(1200 * (1 - 0.9**120))
+
+
+def test_an_error_that_may_be_a_share_of_the_mean():
+    typed = {"parameters": {"p": {"distribution": "gamma", "mean": 4000, "se": "20%"}}}
+    sheet = {
+        "tables": {"t": {"csv": "name,mean,se,dist\np,4000,20%,gamma"}},
+        "parameters_from": "t",
+    }
+    for top in (typed, sheet):
+        assert "a share of the mean, write 800. If not, write 0.2" in only_warning(
+            showing("p", **top)
+        )
 
 
 def test_a_kind_of_warning_is_silenced_everywhere():
