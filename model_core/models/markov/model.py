@@ -1,6 +1,7 @@
 """A cohort moves between states in cycles, and earns values as it goes."""
 
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 
@@ -22,13 +23,15 @@ from model_core.models.markov.chain import Chain
 from model_core.models.markov.cohort import Cohort
 from model_core.models.markov.correction import cycle_weights
 from model_core.models.markov.probabilities import ProbabilityCohort
-from model_core.models.markov.probe import Probe
 from model_core.models.markov.rates import RateCohort
 from model_core.models.markov.reader import Reader
 from model_core.models.markov.sizing import Sizing
-from model_core.models.markov.slips import LESS_IS_BETTER, Slips, stem
+from model_core.models.markov.slips.clocks import clock_slips
+from model_core.models.markov.slips.probe import Probe
+from model_core.models.markov.slips.states import LESS_IS_BETTER, StateSlips, stem
+from model_core.models.markov.slips.transitions import TransitionSlips
+from model_core.models.markov.slips.values import ValueSlips
 from model_core.models.markov.structure import MarkovStructure
-from model_core.models.markov.timing import Timing
 from model_core.scenario.parameters import Parameters
 from model_core.table import Axis
 
@@ -67,10 +70,16 @@ class Markov(Model):
         self._check_from_years(findings)
 
     def slips(self, compared: tuple[str, str] | None) -> Iterator[Doubt]:
-        chain, trace = self._chain, self.base_case.details["trace"].values[..., 0]
-        probe = Probe(chain, self.parameters.graph)
-        yield from Slips(self._given_structure, chain, probe, trace).find(compared)
-        yield from Timing(chain, probe, self._weights[0][0] / chain.cycle_length, trace).find()
+        probe = Probe(self._chain, self.parameters.graph)
+        opening = self.base_case.details["trace"].values[:, 0, :, 0]
+        first_weight = self._weights[0][0] / self._chain.cycle_length
+        yield from StateSlips(self._given_structure, probe, opening).find(compared)
+        # Strategies give one formula different numbers, but it has only one slip.
+        found: dict[tuple[str, str], Doubt] = {}
+        values, transitions = ValueSlips(probe, first_weight, opening), TransitionSlips(probe)
+        for doubt in [*clock_slips(probe), *values.find(), *transitions.find()]:
+            found.setdefault((doubt.pointer, doubt.tag), doubt)
+        yield from found.values()
 
     def _check_from_years(self, findings: Findings) -> None:
         """What is paid or settled at time 0 cannot wait for a later year."""
@@ -160,7 +169,7 @@ class Markov(Model):
             what = f"the sum of the row of {shown(place.name)}"
             for arm in chain.arms if is_base_case or isinstance(diagonal.written, str) else ():
                 if term := arm.row_sums.get(state):
-                    reader.read(term, arm, place, what.__str__, allowed)
+                    reader.read(term, arm, place, partial(str, what), allowed)
 
     def _cohorts(self, reader: Reader, window: int, states: int) -> list[Cohort]:
         """Each arm's cohort. Arms that differ only in their values share one."""

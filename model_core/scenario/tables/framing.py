@@ -17,7 +17,7 @@ IsHeader = Callable[[Sequence[str]], bool]
 
 SECTION = "section"  # the column that has the titles of tables that stand one below another
 TOTAL = re.compile(
-    r"(?:(?:grand |sub-?)?totals?|sum|average|mean|all ages)\W*(?:\(.*\))?", re.IGNORECASE
+    r"(?:(?:grand |sub-?)?totals?|sum|average|mean|all ages)\W{0,3}(?:\(.{0,60}\))?", re.IGNORECASE
 )
 _CAPTION = re.compile(r"(?:sources?|(?:foot)?notes?|n\.?b\.?)\b|[*†‡©]|\[?note ", re.IGNORECASE)
 _UNIT_OF_TIME = re.compile(r"[(\[]?(?:in )?(?:years|yrs|months|weeks|days)[)\]]?", re.IGNORECASE)
@@ -45,6 +45,7 @@ class Frame:
         self._passed: list[tuple[list[Record], str]] = []
         self._sections: dict[int, str] = {}  # each title, by its row
         self._repeats: list[Record] = []  # of the header
+        self._remarks: list[Record] = []  # after the last column
 
         records = self._records()
         top = records[: sheets.TOP]
@@ -99,6 +100,9 @@ class Frame:
                 first = shown(" ".join(_texts(records[0].filled)))
                 rows_named = rows_phrase(self._numbers(records))
                 findings.note(f"In {table.title}, {rows_named} passed over as {what}: {first}.")
+        for remark in self._remarks[:1]:
+            text = shown(" ".join(_texts(remark.filled)))
+            findings.note(f"In {table.title}, text after the last column is passed over: {text}.")
         return table
 
     def _numbers(self, records: list[Record]) -> list[int]:
@@ -146,11 +150,10 @@ class Frame:
             return
         while body[end - 1] is not last:
             end -= 1
-        after_gap = False
+        is_apart = False
         for at in range(end, len(body)):
-            after_gap |= body[at].row > body[at - 1].row + 1
-            after_gap |= _is_caption(body[at])
-            if _has_error(body[at]) or not (after_gap or _is_prose(body[at])):
+            is_apart |= body[at].row > body[at - 1].row + 1 or _is_caption(body[at])
+            if _has_error(body[at]) or not (is_apart or _is_prose(body[at])):
                 end = at + 1
         self._passed.append((body[end:], "a footnote"))
         del body[end:]
@@ -165,9 +168,10 @@ class Frame:
                 break
         return len(body)
 
-    @staticmethod
-    def _is_data(record: Record) -> bool:
-        return not (record.is_text or _is_caption(record))
+    def _is_data(self, record: Record) -> bool:
+        """A caption may have a year in it. A row labelled NB has as many numbers as the first."""
+        found, usual = (len(_quantities(r.cells)) for r in (record, self._body[0]))
+        return found > 0 and not (found < usual and _is_caption(record))
 
     def _take_dividers(self) -> None:
         """Titles and repeats of the header, between rows."""
@@ -224,17 +228,15 @@ class Frame:
         longest = max(width, min(len(record.cells) for record in self._body))
         whole = (record for record in self._body if not any(record.cells[width:]))
         numeric = {at for r in islice(whole, sheets.TOP) for at in _quantities(r.cells)}
-        remarks = []
         for record in self._body:
             extra = [cell for cell in record.cells[width:] if cell != ""]
             is_remark = bool(extra) and numeric.issuperset(_quantities(record.cells))
             if is_remark and all(_HAS_WORD.search(text_of(cell)) for cell in extra):
-                remarks.append(replace(record, cells=extra))
+                self._remarks.append(replace(record, cells=extra))
             elif extra or len(record.cells) > longest:
                 yield record.cells
                 continue
             yield _picked(record, used)
-        self._passed.append((remarks, "to a remark after the last column"))
 
 
 def rows_phrase(numbers: Sequence[int]) -> str:

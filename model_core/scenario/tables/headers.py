@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from model_core.scenario.tables.input_table import Heading
 
-_ASIDE = re.compile(r"\s+[(\[].*[)\]]$")  # as in "Age (years)"
+_ASIDE = re.compile(r"\s[(\[].{0,100}[)\]]$")  # as in "Age (years)"
 _BRACKETS = re.compile(r"[()]")  # as in "q(x)"
 
 

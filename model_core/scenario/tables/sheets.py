@@ -21,7 +21,7 @@ _DECLARED = re.compile(r'"?sep=([^\r\n"])"?[\t;,]*(?:\r\n?|\n)', re.IGNORECASE)
 _WORD = re.compile(r'"[^"]*"|[0-9]+ (?:and|or) (?:over|older|above)|(?i:under) [0-9]+|\S+')
 _WIDE_GAP = re.compile(r"\s{2,}|\t")
 _RULE = re.compile(r"[-=_\s]*")
-_LINE_END = re.compile(r"\r*\n|\r")
+_LINE_END = re.compile(r"\r{0,2}\n|\r")
 _BLANKS = "\ufeff\u200b\x1a"  # besides spaces: what pasting and old programs leave in a cell
 
 

@@ -426,8 +426,11 @@ def test_a_row_that_a_mistyped_label_loses_is_warned_of(formula, fields):
 
 
 def test_a_table_of_labels_alone():
-    table = "item,price\nStatin,£120\nTotal,£900"
-    assert quiet(reading('lookup(t.price, "statin") + lookup(t, "total")', table)) == 1020
+    table = "item,price\nStatin,£120\nTotal,£899\nNB,£1"
+    assert (
+        quiet(reading('lookup(t.price, "statin") + lookup(t, "total") + lookup(t, "nb")', table))
+        == 1020
+    )
 
 
 @pytest.mark.parametrize(

@@ -1,18 +1,15 @@
-"""Slips in a Markov model's states and outcomes that the rules allow.
-
-Each check is narrow, since a false alarm teaches people to pass over warnings.
-"""
+"""Slips in the outcomes' names and discounting, and in the states' values and people."""
 
 import re
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterator
 
 import numpy as np
 
 from model_core.arrays import Floats
 from model_core.faults import Doubt, child, listed, shown
-from model_core.models.markov.chain import Chain, by_stay, is_timed
-from model_core.models.markov.probe import Probe
+from model_core.models.markov.chain import by_stay, is_timed
+from model_core.models.markov.slips.probe import Probe
 from model_core.models.markov.structure import MarkovStructure
 from model_core.scenario.tables.input_table import as_yaml, folded, text_of
 from model_core.vocabulary import shortened
@@ -29,10 +26,11 @@ def stem(outcome: str) -> str:
     return folded(outcome).replace("-", "").removesuffix("s")
 
 
-class Slips:
-    def __init__(self, structure: MarkovStructure, chain: Chain, probe: Probe, trace: Floats):
-        """`trace` is the base case's. Axes: strategy, boundary, state."""
-        self._structure, self._chain, self._probe, self._trace = structure, chain, probe, trace
+class StateSlips:
+    def __init__(self, structure: MarkovStructure, probe: Probe, opening: Floats) -> None:
+        """`opening` is the cohort at time 0. Axes: strategy, state."""
+        self._structure, self._probe, self._chain = structure, probe, probe.chain
+        self._opening = opening
 
     def find(self, compared: tuple[str, str] | None) -> Iterator[Doubt]:
         """`compared` has the cost and the effect, if strategies are ranked by them."""
@@ -151,7 +149,7 @@ class Slips:
                     )
 
     def _cohort_sizes(self) -> Iterator[Doubt]:
-        opening, names = self._trace[:, 0], [arm.name for arm in self._chain.arms]
+        opening, names = self._opening, [arm.name for arm in self._chain.arms]
         sizes = opening.sum(axis=1)
         for other in np.flatnonzero(np.abs(sizes / sizes[0] - 1) > 0.005)[:1]:
             yield Doubt(
@@ -171,10 +169,10 @@ class Slips:
             )
 
     def _unreachable_states(self) -> Iterator[Doubt]:
-        entered = Counter(link.target for link in self._chain.links)
+        entered = {link.target for link in self._chain.links}
         for index, state in enumerate(self._structure.states):
-            is_said = "initial" in state.model_fields_set and state.initial != 0
-            if not (entered[index] or is_said) and (state.values or self._chain.exits[index]):
+            is_used = state.values or self._chain.exits[index]
+            if is_used and index not in entered and state.initial == 0:
                 yield Doubt(
                     child("/structure/states", index),
                     f"Nobody starts in {shown(state.name)}, and no transition leads to it. Add "
