@@ -99,13 +99,13 @@ def _rows_of(table: InputTable, names: list[str], findings: Findings) -> list[li
     return [[x if isinstance(x, int | float) else np.nan for x in row] for row in cells]
 
 
+@np.errstate(all="ignore")
 def _without_rounding(covariance: Floats) -> Floats | None:
     """The nearest possible matrix with the same variances, if only rounding rules this one out."""
-    with np.errstate(all="ignore"):
-        sd = np.sqrt(covariance.diagonal())
-        scale = np.where(sd > 0, sd, 1) * np.where(sd > 0, sd, 1)[:, None]
-        given = covariance / scale
-    if not np.isfinite([given, scale]).all() or np.isnan(sd).any() or covariance[sd == 0].any():
+    sd = np.sqrt(covariance.diagonal())
+    scale = np.where(sd > 0, sd, 1) * np.where(sd > 0, sd, 1)[:, None]
+    given = covariance / scale
+    if not (np.abs(given) < 2).all() or not np.isfinite(sd).all() or covariance[sd == 0].any():
         return None
     if matrix_root(given) is not None:
         return None

@@ -185,6 +185,8 @@ class Frame:
                 self._sections[record.row] = record.filled[0]
             else:
                 kept.append(record)
+        if not kept:
+            raise SheetError("Every row is the same as the header. Put a name above each column.")
         self._passed.append((self._repeats, "a repeat of the header"))
         if all(row < kept[0].row for row in self._sections):
             self._titles += [record for record in self._body if record.row in self._sections]

@@ -114,5 +114,7 @@ class Probe:
 
     def _scope(self, cycles: Integers, stays: Integers) -> Scope:
         chain = self.chain
-        times = {"cycle": cycles * 1.0, "time": chain.times[cycles], YEAR: chain.years[cycles]}
-        return self._root.at(Clock(times | {"state_cycle": stays * 1.0}))
+        counts = {"cycle": cycles.astype(np.float64), "state_cycle": stays.astype(np.float64)}
+        return self._root.at(
+            Clock(counts | {"time": chain.times[cycles], YEAR: chain.years[cycles]})
+        )
