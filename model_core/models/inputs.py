@@ -2,7 +2,7 @@
 
 import copy
 import math
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -14,6 +14,8 @@ from model_core.models.interface import Batch, Input
 from model_core.scenario.definitions import ancestors, is_group
 from model_core.scenario.formulas.graph import BROKEN, YEAR, Clock, Node, Scope
 from model_core.scenario.parameters import Parameters, Term
+
+OWN = -1  # in place of a strategy's position: the scenario's own parameters
 
 
 def with_defaults(written: dict[str, Any], declared: Iterable[Input]) -> dict[str, Any]:
@@ -78,17 +80,42 @@ def terms_of(wanted: Input, parameters: Parameters, findings: Findings) -> list[
 class Inputs:
     """The inputs that are one number each, bound to every strategy. Make it with the model."""
 
-    def __init__(self, declared: Iterable[Input], parameters: Parameters, findings: Findings):
+    def __init__(
+        self,
+        declared: Iterable[Input],
+        parameters: Parameters,
+        findings: Findings,
+        unread: Collection[str] = (),
+    ) -> None:
+        """The inputs in `unread` keep their defaults, whatever the scenario has at their paths."""
         self.strategies = [strategy.name for strategy in parameters.strategies]
         self.declared = {wanted.path: wanted for wanted in declared}
-        self.terms = {
-            path: terms
-            for path, wanted in self.declared.items()
-            if (terms := terms_of(wanted, parameters, findings))
-        }
+        self.terms: dict[str, list[Term]] = {}
+        self.own: dict[str, Term] = {}
+        for path, wanted in self.declared.items():
+            is_given = path in parameters.definitions
+            if path in unread:
+                if isinstance(wanted.default, int | float):
+                    self.own[path] = parameters.base.term(wanted.default, "/parameters")
+                    self.terms[path] = [self.own[path]] * len(self.strategies)
+            elif terms := terms_of(wanted, parameters, findings):
+                self.terms[path] = terms
+                self.own[path] = parameters.base.parameter(path) if is_given else terms[0]
+        self.from_years = [strategy.from_year for strategy in parameters.strategies]
 
     def __contains__(self, path: str) -> bool:
         return path in self.terms
+
+    def term(self, path: str, strategy: int) -> Term:
+        return self.own[path] if strategy == OWN else self.terms[path][strategy]
+
+    def is_delayed(self, strategy: int) -> bool:
+        """Whether a strategy has a `from_year`."""
+        return strategy != OWN and self.from_years[strategy] is not None
+
+    def opener(self, strategy: int) -> int:
+        """Whose parameters give a strategy its opening state."""
+        return OWN if self.is_delayed(strategy) else strategy
 
 
 class InputReader:
@@ -120,9 +147,14 @@ class InputReader:
         return self.read(path, self._inputs.terms[path], self._inputs.declared[path].allowed)
 
     def at_start(self, path: str) -> Floats:
-        """An input that is read in the first year only. Axes: strategy, draw."""
-        terms, allowed = self._inputs.terms[path], self._inputs.declared[path].allowed
-        return self.read(path, terms, allowed, first_year_only=True)[:, 0]
+        """An input of the opening state. Axes: strategy, draw."""
+        inputs = self._inputs
+        terms = [inputs.term(path, inputs.opener(at)) for at in range(len(inputs.strategies))]
+        return self.read(path, terms, inputs.declared[path].allowed, first_year_only=True)[:, 0]
+
+    def unchecked(self, node: Node) -> Floats:
+        """A node's value in every year, whatever its range."""
+        return self._throughout.value(node)
 
     def read(
         self, path: str, terms: Sequence[Term], allowed: Range, *, first_year_only: bool = False
@@ -139,7 +171,7 @@ class InputReader:
 
     def place(self, strategy: int, year: int | None) -> str:
         """Opens a message. Both are positions, and `year` is None for what holds in every year."""
-        name = self._inputs.strategies[strategy]
+        name = "" if strategy == OWN else self._inputs.strategies[strategy]
         opening = f"In strategy {shown(name)}" if name else "In the scenario's own parameters"
         if year is None:
             return opening

@@ -67,6 +67,9 @@ INPUTS = (
         default=0,
     ),
 )
+INITIAL = tuple(wanted.path for wanted in INPUTS if wanted.path.startswith("initial_"))
+# Today's new patients were infected before time 0, so these are read further back.
+LAGGED = ("new_infections", "general_mortality")
 
 DESCRIPTION = Description(
     name="health_workforce",

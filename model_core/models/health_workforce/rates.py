@@ -8,7 +8,7 @@ import numpy as np
 from model_core.arrays import Floats
 from model_core.faults import shown
 from model_core.models.checks import ROUNDING, Position
-from model_core.models.health_workforce.description import UNIT_COSTS
+from model_core.models.health_workforce.description import INITIAL, LAGGED, UNIT_COSTS
 from model_core.models.health_workforce.quantities import CADRES
 from model_core.models.health_workforce.structure import HealthWorkforceStructure
 from model_core.models.inputs import InputReader, Inputs
@@ -46,18 +46,14 @@ class Schedule:
         self._structure = structure
         years = np.append(structure.start_year + np.arange(structure.years + 1.0), np.inf)
         self.reader = reader = InputReader(inputs, batch, years)
-        # Today's new patients were infected before time 0, so two series are read further back.
-        earlier = structure.start_year + np.arange(1.0 - structure.latency_years, 0)
+        earlier = _years_before(structure)
         history = InputReader(inputs, batch, np.append(earlier, years), checks=reader.checks)
         self._infections = history.by_year("new_infections")
         self._survival = 1 - history.by_year("general_mortality")
 
-        lagged = ("new_infections", "general_mortality")
-        self.initial = {p: reader.at_start(p) for p in inputs.terms if p.startswith("initial_")}
+        self.initial = {path: reader.at_start(path) for path in INITIAL}
         self._given = {
-            path: reader.by_year(path)
-            for path in inputs.terms
-            if path not in (*lagged, *self.initial)
+            path: reader.by_year(path) for path in inputs.terms if path not in (*LAGGED, *INITIAL)
         }
         self._in_range = reader.checks.valid.copy()
         self._exits = [
@@ -131,6 +127,24 @@ class Schedule:
         for strategy in range(len(exits)):
             refuse(strategy)
         return np.minimum(exits, 1)
+
+
+def opening_inputs(
+    inputs: Inputs, structure: HealthWorkforceStructure, strategy: int
+) -> list[Floats]:
+    """All that the base case's opening state rests on, with those infected but not yet in need."""
+    start, earlier = np.array([structure.start_year]), _years_before(structure)
+    return [
+        InputReader(inputs, Batch(), years).unchecked(inputs.term(path, strategy).node)
+        for paths, years in ((INITIAL, start), (LAGGED, earlier))
+        for path in paths
+        if years.size
+    ]
+
+
+def _years_before(structure: HealthWorkforceStructure) -> Floats:
+    """Those in which the first years' new patients were infected."""
+    return structure.start_year + np.arange(1.0 - structure.latency_years, 0)
 
 
 def _in(year: int, values: Floats) -> Floats:

@@ -4,8 +4,10 @@ A model lists `INPUTS` among its own, has the dimension `sex`, and makes one `Na
 """
 
 from collections.abc import Mapping, Sequence
+from typing import Annotated
 
 import numpy as np
+from pydantic import Field
 
 from model_core.arrays import Floats
 from model_core.faults import Findings, child, shown
@@ -13,6 +15,7 @@ from model_core.models.checks import Checks, Range, between
 from model_core.models.interface import Batch, Input
 from model_core.models.stratified.rate_table import RateTable
 from model_core.models.stratified.strata import StrataReader, StratifiedInputs
+from model_core.scenario.fields import Name
 from model_core.scenario.parameters import Parameters
 
 INCIDENCE, MORTALITY = "national_incidence", "national_mortality"  # each a group, or a table
@@ -44,6 +47,11 @@ _CURVES = {
     ),
 }
 _COLUMNS = {INCIDENCE: "incidence", MORTALITY: "mortality"}
+# The field of a structure that says whose people these are.
+CountryName = Annotated[
+    Name | None,
+    Field(description="The country modelled. Inputs that are another's then give a warning."),
+]
 INPUTS = tuple(_input(f"{name}.{row[0]}", *row[1:]) for name in _CURVES for row in _CURVES[name])
 
 

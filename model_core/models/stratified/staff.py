@@ -2,6 +2,9 @@
 
 from collections.abc import Sequence
 
+import numpy as np
+
+from model_core.arrays import Flags, Floats
 from model_core.faults import Findings, child, shown
 from model_core.models.checks import Range
 from model_core.models.stratified.strata_table import Key, Quantity, StrataTable
@@ -60,3 +63,12 @@ def promoted_too_far(grades: Sequence[str]) -> str:
         f"'promotion' is above 0 in the highest grade, {shown(grades[-1])}. Make it 0, and check "
         "that structure.grades has the lowest first."
     )
+
+
+def promoted_from_highest(rates: Floats, axis: int, *, delayed: bool) -> Flags:
+    """Where `promotion` is above 0 in the highest grade. `axis` is that of grades.
+
+    With a `from_year`, one rate for all grades is spread over them if the other years' are not.
+    """
+    highest = rates.take([-1], axis)
+    return np.asarray((highest > 0) & ((rates != highest).any(axis, keepdims=True) | (not delayed)))

@@ -77,19 +77,26 @@ class StratifiedInputs(Inputs):
         parameters: Parameters,
         findings: Findings,
         by_age: Collection[str] = (),
+        unread: Collection[str] = (),
     ) -> None:
         """Only the paths in `by_age` may be formulas of `age`."""
-        super().__init__(declared, parameters, findings)
+        super().__init__(declared, parameters, findings, unread)
         self._by_age = by_age
         self.dimensions = dimensions
         self._graph = parameters.graph
-        self._findings = findings
         for path, terms in self.terms.items():
             distinct = {term.node: term for term in reversed(terms)}
-            refused = {n for n, t in distinct.items() if not self._fits(self.declared[path], t)}
+            wanted = self.declared[path]
+            refused = {n for n, t in distinct.items() if not self._fits(wanted, t, findings)}
             self.terms[path] = [
                 Term(BROKEN, term.pointer, None) if term.node in refused else term for term in terms
             ]
+            # What every strategy overrides need not fit, so it is no fault here.
+            own = self.own[path]
+            if own.node in refused or not (
+                own.node in distinct or self._fits(wanted, own, Findings())
+            ):
+                self.own[path] = Term(BROKEN, own.pointer, None)
 
     @property
     def broken(self) -> bool:
@@ -115,7 +122,7 @@ class StratifiedInputs(Inputs):
             for node in self._graph.nodes
         )
 
-    def _fits(self, wanted: Input, term: Term) -> bool:
+    def _fits(self, wanted: Input, term: Term, findings: Findings) -> bool:
         splits = sorted(
             (
                 (n.origin, n.operation)
@@ -128,13 +135,13 @@ class StratifiedInputs(Inputs):
         fits = _AGE not in term.node.clock or wanted.path in self._by_age
         if not fits:
             detail = f"{shown(wanted.path)} cannot depend on 'age'. It takes only {ways}."
-            self._findings.refuse(term.pointer, detail)
+            findings.refuse(term.pointer, detail)
         for pointer, choice in splits:
             if choice.dimension not in wanted.varies_by:
                 detail = f"cannot vary by {noun(choice.dimension)}. It takes only {ways}."
-                self._findings.refuse(term.pointer, f"{shown(wanted.path)} {detail}")
+                findings.refuse(term.pointer, f"{shown(wanted.path)} {detail}")
             elif mismatch := _mismatch(choice, self.dimensions[choice.dimension]):
-                self._findings.refuse(pointer, mismatch)
+                findings.refuse(pointer, mismatch)
             else:
                 continue
             fits = False
@@ -198,8 +205,11 @@ class StrataReader(InputReader):
         return self._checked(path, strategy, self._every_year)
 
     def opening(self, path: str, strategy: int) -> Floats:
-        """An input that is read in the first year only. Axes: each dimension, draw."""
-        return np.asarray(self._checked(path, strategy, self._first_year)[0])
+        """An input of the opening state. Axes: each dimension, draw."""
+        return np.asarray(self._checked(path, self.inputs.opener(strategy), self._first_year)[0])
+
+    def unchecked(self, node: Node) -> Floats:
+        return self._every_year.value(node)
 
     def refuse(
         self, bad: Flags, path: str, strategy: int, describe: Callable[[Position], str]
@@ -207,7 +217,7 @@ class StrataReader(InputReader):
         """Refuses the sets where `bad` holds, for a fault that is to be mended at this input."""
         # An input out of range is read as 0, and what follows from that is no further fault.
         in_range = self._in_range if bad.shape[-1] > 1 else self._in_range.any()
-        pointer = self.inputs.terms[path][strategy].pointer
+        pointer = self.inputs.term(path, strategy).pointer
         self.checks.refuse(bad & in_range, pointer, describe, subject=path)
 
     def refuse_all(self) -> None:
@@ -229,7 +239,7 @@ class StrataReader(InputReader):
         return f" for {', '.join(reversed(steps))}" if steps else ""
 
     def _checked(self, path: str, strategy: int, scope: Scope) -> Floats:
-        term = self.inputs.terms[path][strategy]
+        term = self.inputs.term(path, strategy)
         key = path, term.node, scope
 
         def place(at: Position) -> str:
