@@ -12,13 +12,17 @@ CAUSES = {"death": "deaths", "disability": "disabilities", "other": "other_separ
 ON_ART = ("first", "failing_first", "second", "failing_second")
 MATRIX = {"untested": "no_care", "no_care": "no_care", "first": "art", "second": "art"}
 PARTS = ["inpatient", "outpatient", "absence", "benefits", "replacement", "art"]
+PARTS += ["dependant_art", "programme"]
 
 
 class PlainWorkplace:
     """`series` has the timeline by (year, sex, band, grade, name), and `totals` the outcomes."""
 
     def __init__(self, scenario, strategy):
-        self.given = scenario["parameters"] | strategy.get("parameters", {})
+        self.given = self.own = scenario["parameters"]
+        self.overridden = self.own | strategy.get("parameters", {})
+        self.from_year = strategy.get("from_year")
+        self.opening = True
         self.look_up = cache(self.look_up)
         structure, table = scenario["structure"], scenario["tables"]["workforce"]
         self.sexes, self.bands, self.grades = (
@@ -27,7 +31,7 @@ class PlainWorkplace:
         self.rows = {
             tuple(row[:3]): dict(zip(table["columns"], row, strict=True)) for row in table["rows"]
         }
-        self.series, self.totals = Counter(), Counter()
+        self.series, self.totals, self.cascade = Counter(), Counter(), Counter()
         self.year, self.discount = structure["start_year"], 1
 
         self.people = Counter()  # by (stratum, care, cd4); the last two are None without HIV
@@ -36,9 +40,8 @@ class PlainWorkplace:
             if prevalence is None:
                 prevalence = self.get("start_prevalence", stratum) * self.risk(stratum)
             self.people[stratum, None, None] = row["headcount"] * (1 - prevalence)
-            for cd4 in CD4:
-                count = row["headcount"] * prevalence * self.cd4_share("start", stratum, cd4)
-                self.add_positive(stratum, cd4, count, self.get("start_tested_share", stratum))
+            self.people.update(self.with_hiv("start", stratum, row["headcount"] * prevalence))
+        self.opening = False
         for _ in range(structure["years"]):
             self.count(self.year)
             for _ in range(4):
@@ -48,12 +51,14 @@ class PlainWorkplace:
         self.count(self.year + 1)
 
     def get(self, path, stratum, cd4=None, next_cd4=None):
-        return self.look_up(path, stratum, cd4, next_cd4, self.year)
+        is_own = self.from_year is not None and (self.opening or self.year < self.from_year)
+        return self.look_up(path, stratum, cd4, next_cd4, self.year, is_own)
 
-    def look_up(self, path, stratum, cd4, next_cd4, year):
-        value = self.given
+    def look_up(self, path, stratum, cd4, next_cd4, year, is_own):
+        """An input that is not given is 0."""
+        value = self.own if is_own else self.overridden
         for step in path.split("."):
-            value = value[step]
+            value = value.get(step, 0) if value else 0
         place = dict(zip(("by_sex", "by_age_band", "by_grade"), stratum, strict=True))
         place |= {"by_cd4": cd4, "by_next_cd4": next_cd4, "by_year": str(year)}
         while isinstance(value, dict):
@@ -94,6 +99,18 @@ class PlainWorkplace:
         self.people[stratum, "untested", cd4] += count * (1 - tested)
         self.people[stratum, "no_care", cd4] += count * tested
 
+    def with_hiv(self, kind, stratum, count):
+        """Those at the start, or recruits, by cell."""
+        on_art = self.get(f"{kind}_on_art", stratum)
+        aware = max(self.get(f"{kind}_tested_share", stratum), on_art)
+        treated = "on_art" if "on_art_cd4_weight" in self.given else kind
+        shares = [("untested", 1 - aware, kind), ("no_care", aware - on_art, kind)]
+        return {
+            (stratum, care, cd4): count * share * self.cd4_share(bands, stratum, cd4)
+            for care, share, bands in [*shares, ("first", on_art, treated)]
+            for cd4 in CD4
+        }
+
     def arrive(self, kind, stratum, count):
         for cd4 in CD4:
             tested = min(self.get("testing", stratum, cd4) / 4, 1)
@@ -112,11 +129,15 @@ class PlainWorkplace:
             if care:
                 eligible = 1 if care in ON_ART else self.get("art_eligibility", stratum, cd4)
                 shares["eligible"] = eligible
+                shares["diagnosed"] = care != "untested"
+                self.cascade[time, care, cd4] += people
                 shares["eligible_in_care"] = 0 if care in ("untested", "no_care") else eligible
             for name, share in shares.items():
                 self.series[time, *stratum, name] += people * share
 
-    def exit_rate(self, cause, stratum, cd4):
+    def exit_rate(self, cause, stratum, care, cd4):
+        if care in ON_ART and cause in self.given.get("art_separation", ()):
+            return self.get(f"art_separation.{cause}", stratum, cd4) / 4
         group = "hiv_positive" if cd4 else "hiv_negative"
         return self.get(f"{group}_separation.{cause}", stratum, cd4) / 4
 
@@ -125,6 +146,7 @@ class PlainWorkplace:
             return self.get(path, stratum, cd4)
 
         art, lost = get("art_uptake") * get("art_eligibility"), get("loss_to_follow_up.art")
+        art = 0 if get("art_coverage_target") else art
         return {
             "untested": {"no_care": get("testing")},
             "no_care": {"wellness": get("wellness_uptake"), "first": art * get("direct_art_ratio")},
@@ -151,7 +173,7 @@ class PlainWorkplace:
         opening = self.cells()
         for stratum, care, cd4, people in opening:
             for cause, name in CAUSES.items():
-                leaving = people * self.exit_rate(cause, stratum, cd4)
+                leaving = people * self.exit_rate(cause, stratum, care, cd4)
                 self.people[stratum, care, cd4] -= leaving
                 self.note(stratum, name, leaving)
                 if care and cause == "death":
@@ -176,9 +198,26 @@ class PlainWorkplace:
             self.note(stratum, "infections", infected)
         self.age_and_promote()
         hiring = [grade for grade in self.grades if self.fill_posts(grade)]
+        for stratum in self.rows:
+            self.meet_target(stratum)
         for stratum, care, cd4, people in opening:
             self.pay(stratum, care, cd4, people, stratum[2] in hiring)
         self.discount /= (1 + self.get("discount_rate", stratum)) ** 0.25
+
+    def meet_target(self, stratum):
+        on_art = sum(self.people[stratum, care, cd4] for care in ON_ART for cd4 in CD4)
+        eligible, able = on_art, {}
+        for care, cd4 in product(("untested", "no_care", "wellness"), CD4):
+            people = self.people[stratum, care, cd4] * self.get("art_eligibility", stratum, cd4)
+            eligible += people
+            direct = min(self.get("direct_art_ratio", stratum, cd4), 1)
+            able[care, cd4] = people * {"untested": 0, "no_care": direct, "wellness": 1}[care]
+        wanted = self.get("art_coverage_target", stratum) * eligible - on_art
+        starts = min(max(wanted, 0), sum(able.values()))
+        self.note(stratum, "years_short_of_target", max(wanted - starts, 0) / 4)
+        for (care, cd4), people in able.items() if starts else ():
+            count = starts * people / sum(able.values())
+            self.move((stratum, care, cd4), (stratum, "first", cd4), count)
 
     def age_and_promote(self):
         for stratum, care, cd4, people in self.cells():
@@ -214,7 +253,15 @@ class PlainWorkplace:
             recruits = (posts - present) * self.recruit_share(stratum)
             prevalence = self.get("recruit_prevalence", stratum)
             self.people[stratum, None, None] += recruits * (1 - prevalence)
-            self.arrive("recruit", stratum, recruits * prevalence)
+            for (_, care, cd4), n in self.with_hiv(
+                "recruit", stratum, recruits * prevalence
+            ).items():
+                if care == "untested":
+                    self.add_positive(
+                        stratum, cd4, n, min(self.get("testing", stratum, cd4) / 4, 1)
+                    )
+                else:
+                    self.people[stratum, care, cd4] += n
             self.note(stratum, "recruits", recruits)
         return True
 
@@ -226,11 +273,19 @@ class PlainWorkplace:
         salary = get("salary") if "salary" in self.given else self.rows[stratum]["salary"]
         salary *= get("salary_scale") / exchange
         self.note(stratum, "payroll", people * salary / 4)
+        price = self.get("art_cost", stratum, CD4[0])
+        if "cost" in self.given.get("dependant_art", ()):
+            price = get("dependant_art.cost")
+        dependants = get(f"dependant_art.per_hiv_{'positive' if care else 'negative'}")
+        self.note(stratum, "cost_dependant_art", people * dependants * price / 4 / exchange)
+        programme = get("programme_cost_per_employee")
+        self.note(stratum, "cost_programme", people * programme / 4 / exchange)
         if not care:
             return
         kind = "art" if care in ON_ART else "no_art"
         extra = {
-            c: self.exit_rate(c, stratum, cd4) - self.exit_rate(c, stratum, None) for c in CAUSES
+            c: self.exit_rate(c, stratum, care, cd4) - self.exit_rate(c, stratum, None, None)
+            for c in CAUSES
         }
         benefits = sum(extra[c] * get(f"{c}_benefit_salaries") for c in ("death", "disability"))
         each = {
@@ -326,6 +381,14 @@ def random_workplace(rng, years=2):
         "target_headcount": by("grade", lambda: number(0, 900, ())),
         "recruit_sex_weight": number(0.1, 1, ["sex", "grade"]),
         "recruit_age_weight": number(0.1, 1),
+        **group(["start_on_art", "recruit_on_art", "recruit_tested_share"], 0, 1),
+        "on_art_cd4_weight": number(0.1, 3, by_cd4),
+        "art_separation": group(rng.sample(list(CAUSES), 2), 0.001, 4 / 3, by_cd4),
+        "art_coverage_target": by("year", lambda: rng.choice([0, 1, rng.random()])),
+        "dependant_art": group(
+            ["per_hiv_positive", rng.choice(["per_hiv_negative", "cost"])], 0, 2
+        ),
+        "programme_cost_per_employee": number(0, 500),
     }
     parameters |= {name: value for name, value in optional.items() if rng.random() < 0.5}
 
@@ -354,5 +417,15 @@ def random_workplace(rng, years=2):
         "strategies": [
             {"name": "no_art", "parameters": {"art_uptake": 0, "testing": number(0, 1, by_cd4)}},
             {"name": "art"},
+            {
+                "name": "later",
+                "from_year": rng.choice([2020, 2021]),
+                "parameters": {
+                    "grade_risk": number(0.5, 1.5, ["grade"]),
+                    "incidence_scale": number(0, 1),
+                    "promotion": 0.2,
+                    "testing": number(0, 5, by_cd4),
+                },
+            },
         ],
     }

@@ -5,8 +5,9 @@ from functools import cached_property
 import numpy as np
 
 from model_core.arrays import Floats
-from model_core.faults import Findings, listed, shown
+from model_core.faults import Doubt, Findings, child, listed, shown
 from model_core.models.checks import AMOUNT
+from model_core.models.own_names import among, own_names
 from model_core.models.stratified.staff import (
     PREVALENCE,
     WORKFORCE,
@@ -18,13 +19,16 @@ from model_core.models.stratified.staff import (
 )
 from model_core.models.stratified.strata import StratifiedInputs
 from model_core.models.stratified.strata_table import Quantity
-from model_core.models.workplace.description import DESCRIPTION
+from model_core.models.workplace.description import ADDED, DESCRIPTION
 from model_core.models.workplace.structure import CD4_BANDS, WorkplaceStructure
-from model_core.scenario.parameters import Parameters
+from model_core.scenario.formulas.graph import Constant, Slot
+from model_core.scenario.parameters import Parameters, Term
 
 _COLUMNS = (Quantity("salary", AMOUNT, optional=True), PREVALENCE)
 # The parameter that stands in for each optional column.
 _PARAMETERS = {"salary": "salary", "prevalence": "start_prevalence"}
+_DEPENDANTS = ("dependant_art.per_hiv_positive", "dependant_art.per_hiv_negative")
+_TARGET = "art_coverage_target"
 
 
 class Staff:
@@ -39,12 +43,21 @@ class Staff:
         dimensions = {"cd4": CD4_BANDS, "next_cd4": CD4_BANDS, **self.table.dimensions}
         replaced = {_PARAMETERS.get(column) for column in self.table.columns}
         declared = [wanted for wanted in DESCRIPTION.inputs if wanted.path not in replaced]
-        self.inputs = StratifiedInputs(declared, dimensions, parameters, findings)
+        unread = own_names(among(declared, ADDED), parameters, findings)
+        self.inputs = StratifiedInputs(declared, dimensions, parameters, findings, unread=unread)
 
         earlier = len(findings.faults)
         if self.table.columns:
             self._check_given_once(parameters, findings)
         self._check_grades(findings)
+        self._check_art_starts(findings)
+        self._check_dependants(findings)
+        is_read = {
+            "cost_dependant_art": any(path in self.inputs for path in _DEPENDANTS),
+            "cost_programme": "programme_cost_per_employee" in self.inputs,
+            "years_short_of_target": any(map(_may_be_above_zero, self.inputs.terms[_TARGET])),
+        }
+        self.absent = {name for name in is_read if not is_read[name]}  # flows not to report
         self.sound = (
             bool(self.columns) and not self.inputs.broken and len(findings.faults) == earlier
         )
@@ -85,10 +98,46 @@ class Staff:
                 )
         for path in ("incidence", "start_prevalence"):
             if self.inputs.varies(path, "grade") and self.inputs.varies("grade_risk", "grade"):
-                findings.warn(
+                detail = (
                     f"{shown(path)} is given by grade, and 'grade_risk' multiplies it as well. To "
                     "use it as it stands, set 'grade_risk' to 1."
                 )
+                findings.warn(Doubt(self.inputs.own[path].pointer, detail, f"graded_twice:{path}"))
+
+    def _check_art_starts(self, findings: Findings) -> None:
+        if not _may_be_above_zero(self.inputs.own[_TARGET]):
+            if "art_uptake" not in self.inputs:
+                findings.refuse(
+                    child("/parameters", "art_uptake"),
+                    f"The parameter 'art_uptake' is missing. Add it, or give {shown(_TARGET)}, or "
+                    "start from a preset.",
+                )
+            return
+        for strategy, uptake in enumerate(self.inputs.terms.get("art_uptake", [])):
+            is_changed = uptake.node is not self.inputs.own["art_uptake"].node
+            keeps_target = (
+                self.inputs.terms[_TARGET][strategy].node is self.inputs.own[_TARGET].node
+            )
+            if is_changed and keeps_target:
+                name = self.inputs.strategies[strategy]
+                detail = (
+                    f"Strategy {shown(name)} changes 'art_uptake', which has no effect wherever "
+                    f"{shown(_TARGET)} is above 0. Give the strategy its own target, or 0 for none."
+                )
+                findings.warn(Doubt(uptake.pointer, detail, f"no_effect:{name}:art_uptake"))
+
+    def _check_dependants(self, findings: Findings) -> None:
+        if "dependant_art.cost" in self.inputs and not any(p in self.inputs for p in _DEPENDANTS):
+            findings.refuse(
+                self.inputs.own["dependant_art.cost"].pointer,
+                f"Say how many dependants are on ART: add {shown(_DEPENDANTS[0])}.",
+            )
+
+
+def _may_be_above_zero(term: Term) -> bool:
+    """In the base case."""
+    operations = (node.operation for node in term.node.sources())
+    return any(not isinstance(one, Slot) and one != Constant(0) for one in operations)
 
 
 def _mix(axis: int, *counts: Floats) -> Floats:

@@ -11,7 +11,7 @@ from model_core.models.workplace.blocks import DRAWS
 from model_core.models.workplace.hiv import add_positive
 from model_core.models.workplace.quantities import Flows
 from model_core.models.workplace.rates import HivRates, StaffRates
-from model_core.models.workplace.structure import BANDS, OFF_ART, ON_ART
+from model_core.models.workplace.structure import BANDS, FIRST_LINE, NO_CARE, OFF_ART, ON_ART
 from model_core.models.workplace.workforce import Census, Grade, Stratum
 
 
@@ -27,11 +27,12 @@ def separate(
         negative = census.negative[draw]
         positive = deaths = disabilities = others = 0.0
         for band in range(BANDS):
-            people = census.positive[OFF_ART, band, draw] + census.positive[ON_ART, band, draw]
-            positive += people
-            deaths += people * hiv.death[band, draw]
-            disabilities += people * hiv.disability[band, draw]
-            others += people * hiv.other_separation[band, draw]
+            for treatment in range(2):
+                at = treatment, band, draw
+                positive += census.positive[at]
+                deaths += census.positive[at] * hiv.death[at]
+                disabilities += census.positive[at] * hiv.disability[at]
+                others += census.positive[at] * hiv.other_separation[at]
         excess_deaths = deaths - positive * staff.death[draw]
         excess_disabilities = disabilities - positive * staff.disability[draw]
         excess_others = others - positive * staff.other_separation[draw]
@@ -126,8 +127,14 @@ def _hire(stratum: Stratum, grade: Grade, staff: StaffRates, hiv: HivRates, flow
         flows.cost_replacement[draw] += replacing if grade.vacancies[draw] > 0 else 0
         flows.recruits[draw] += recruits
         stratum.negative[draw] += recruits - positive
+        on_art, no_care = staff.recruit_on_art[draw], staff.recruit_no_care[draw]
+        unaware = max(1 - on_art - no_care, 0.0)
         for band in range(BANDS):
-            add_positive(stratum, band, draw, positive * hiv.recruit_cd4[band, draw], hiv)
+            off_art = positive * hiv.recruit_cd4[OFF_ART, band, draw]
+            treated = positive * on_art * hiv.recruit_cd4[ON_ART, band, draw]
+            add_positive(stratum, band, draw, off_art * unaware, hiv)
+            stratum.positive[NO_CARE, band, draw] += off_art * no_care
+            stratum.positive[FIRST_LINE, band, draw] += treated
 
 
 @compiled

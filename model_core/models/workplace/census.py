@@ -15,6 +15,7 @@ from model_core.models.workplace.structure import (
     OFF_ART,
     ON_ART,
     QUARTERS,
+    UNTESTED,
     WELLNESS,
 )
 from model_core.models.workplace.workforce import Census, Stratum, Workforce
@@ -37,7 +38,7 @@ def take_census(stratum: Stratum, states: int, census: Census) -> None:
 
 @compiled
 def count_costs(census: Census, staff: StaffRates, hiv: HivRates, flows: Flows) -> None:
-    """Care, absence and pay."""
+    """Care, absence, the programme and pay."""
     for draw in range(DRAWS):
         positive = inpatient = outpatient = days_absent = art = 0.0
         for band in range(BANDS):
@@ -52,6 +53,13 @@ def count_costs(census: Census, staff: StaffRates, hiv: HivRates, flows: Flows) 
         flows.cost_outpatient[draw] += outpatient
         flows.cost_absence[draw] += days_absent * staff.absent_day_cost[draw]
         flows.cost_art[draw] += art
+        flows.cost_dependant_art[draw] += (
+            positive * staff.dependant_cost_if_positive[draw]
+            + census.negative[draw] * staff.dependant_cost_if_negative[draw]
+        )
+        flows.cost_programme[draw] += (census.negative[draw] + positive) * staff.programme_cost[
+            draw
+        ]
         flows.payroll[draw] += (census.negative[draw] + positive) * staff.pay[draw]
         flows.days_absent[draw] += days_absent
         flows.hiv_positive_years[draw] += positive / QUARTERS
@@ -71,14 +79,16 @@ def count_stocks(workforce: Workforce, hiv_rates: Records, sums: Records) -> Non
 def _add_stocks(stratum: Stratum, census: Census, hiv: HivRates, stocks: Stocks) -> None:
     """Everyone on ART counts as eligible."""
     for draw in range(DRAWS):
-        off_art = on_art = eligible = in_wellness = 0.0
+        off_art = on_art = eligible = in_wellness = untested = 0.0
         for band in range(BANDS):
             off_art += census.positive[OFF_ART, band, draw]
             on_art += census.positive[ON_ART, band, draw]
             eligible += census.positive[OFF_ART, band, draw] * hiv.art_eligibility[band, draw]
             in_wellness += stratum.positive[WELLNESS, band, draw] * hiv.art_eligibility[band, draw]
+            untested += stratum.positive[UNTESTED, band, draw]
         stocks.workforce[draw] += census.negative[draw] + off_art + on_art
         stocks.hiv_positive[draw] += off_art + on_art
         stocks.on_art[draw] += on_art
         stocks.eligible[draw] += on_art + eligible
         stocks.eligible_in_care[draw] += on_art + in_wellness
+        stocks.diagnosed[draw] += on_art + (off_art - untested)

@@ -74,6 +74,17 @@ _STAFF = (
         )
         for cause in CAUSES
     ),
+    *(
+        _input(
+            f"art_separation.{cause}",
+            _YEARLY,
+            f"Exits on ART: {cause}. Default: as in `hiv_positive_separation`.",
+            RATE,
+            _BY_CD4,
+            optional=True,
+        )
+        for cause in CAUSES
+    ),
 )
 
 _HIV = (
@@ -86,7 +97,23 @@ _HIV = (
     ),
     _input("start_tested_share", "share", "The HIV-positive who know it at the start.", SHARE),
     _input("start_cd4_weight", "weight", "The CD4 bands at the start.", by=_BY_CD4),
+    _input("start_on_art", "share", "The HIV-positive on ART at the start.", SHARE, default=0),
     _input("recruit_prevalence", "share", "Prevalence among recruits.", SHARE),
+    _input("recruit_on_art", "share", "The HIV-positive recruits on ART.", SHARE, default=0),
+    _input(
+        "recruit_tested_share",
+        "share",
+        "The HIV-positive recruits who know it. Default: those on ART.",
+        SHARE,
+        optional=True,
+    ),
+    _input(
+        "on_art_cd4_weight",
+        "weight",
+        "The CD4 bands of those on ART at the start or when recruited. Default: as for the others.",
+        by=_BY_CD4,
+        optional=True,
+    ),
     _input("recruit_cd4_weight", "weight", "The CD4 bands of HIV-positive recruits.", by=_BY_CD4),
     _input("incidence", _YEARLY, "Infections among the HIV-negative, before `grade_risk`.", RATE),
     _input("incidence_scale", "multiplier", "Multiplies incidence, as for prevention.", default=1),
@@ -125,7 +152,6 @@ _CARE = tuple(
     for path, unit, description, allowed in (
         ("testing", _YEARLY, "Tests among the untested.", AMOUNT),
         ("wellness_uptake", _YEARLY, "Moves from no care to wellness care.", AMOUNT),
-        ("art_uptake", _YEARLY, "ART starts among the eligible in wellness care.", AMOUNT),
         ("art_eligibility", "share", "Those who may start ART.", SHARE),
         ("direct_art_ratio", "ratio", "Uptake from no care, over that from wellness care.", AMOUNT),
         ("treatment_failure", _YEARLY, "Failures, on either line.", AMOUNT),
@@ -136,11 +162,49 @@ _CARE = tuple(
     )
 )
 
+_ART_STARTS = (
+    _input(
+        "art_uptake",
+        _YEARLY,
+        "ART starts among the eligible in wellness care, where there is no coverage target.",
+        by=_BY_CD4,
+        optional=True,
+    ),
+    _input(
+        "art_coverage_target",
+        "share",
+        "Where above 0, the diagnosed start ART until this share of the eligible are on it.",
+        SHARE,
+        default=0,
+    ),
+)
+
 _PRICES = (
     *_by_treatment("inpatient_cost", _MONEY, "Inpatient care due to HIV"),
     *_by_treatment("outpatient_cost", _MONEY, "Outpatient care due to HIV"),
     *_by_treatment("absent_days", "days a quarter", "Sick leave due to HIV", _DAYS_IN_QUARTER),
     _input("art_cost", _MONEY, "ART for one person, with its tests and management.", by=_BY_CD4),
+    *(
+        _input(
+            f"dependant_art.per_hiv_{status}",
+            "people",
+            f"The dependants on ART at the employer's cost, for each HIV-{status} employee.",
+            optional=True,
+        )
+        for status in ("positive", "negative")
+    ),
+    _input(
+        "dependant_art.cost",
+        _MONEY,
+        "ART for one dependant. Default: `art_cost` in the highest CD4 band.",
+        optional=True,
+    ),
+    _input(
+        "programme_cost_per_employee",
+        _MONEY,
+        "Screening, counselling and management, for every employee.",
+        optional=True,
+    ),
     _input("working_days", "days a year", "Divides a salary into a day's pay.", _DAYS_IN_YEAR),
     _input("death_benefit_salaries", "yearly salaries", "Paid on a death."),
     _input("disability_benefit_salaries", "yearly salaries", "Paid on a disability."),
@@ -158,13 +222,23 @@ _PRICES = (
     ),
 )
 
+# Read for the opening state: these alone, and these as well as later.
+OPENING_ONLY = ("start_prevalence", "start_tested_share", "start_cd4_weight", "start_on_art")
+OPENING = (*OPENING_ONLY, "grade_risk", "on_art_cd4_weight")
+
+# A scenario may have these names for parameters of its own.
+ADDED = (
+    *("start_on_art", "recruit_on_art", "recruit_tested_share", "on_art_cd4_weight"),
+    *("art_separation", "art_coverage_target", "dependant_art", "programme_cost_per_employee"),
+)
+
 DESCRIPTION = Description(
     name="workplace",
     summary="What HIV costs an employer, and whether antiretroviral therapy (ART) pays. It "
     "projects the table `workforce` quarterly, by sex, age band, grade, care state and CD4 band.",
     structure=WorkplaceStructure,
     clock=("year", "time"),
-    inputs=(*_STAFF, *_HIV, *_CARE, *_PRICES),
+    inputs=(*_STAFF, *_HIV, *_CARE, *_ART_STARTS, *_PRICES),
     outcomes=OUTCOMES,
     cost="cost",
     effect="hiv_positive_deaths",

@@ -1,4 +1,4 @@
-"""The stages of a quarter that concern HIV: care, the CD4 count, and infection."""
+"""The stages of a quarter that concern HIV: care, the CD4 count, infection, and ART's target."""
 
 from model_core.compiled import compiled
 from model_core.models.workplace.blocks import DRAWS
@@ -10,7 +10,11 @@ from model_core.models.workplace.structure import (
     CD4_MATRIX,
     FIRST_LINE,
     NO_CARE,
+    OFF_ART,
+    ON_ART,
+    QUARTERS,
     UNTESTED,
+    WELLNESS,
 )
 from model_core.models.workplace.workforce import Census, Stratum
 
@@ -22,21 +26,23 @@ def move_through_art(stratum: Stratum, census: Census, hiv: HivRates) -> None:
         for draw in range(DRAWS):
             at, people = (band, draw), stratum.positive[:, band, draw]
             _, no_care, wellness, first, failing_first, second, failing_second = people
+            staying = hiv.staying[ON_ART, band, draw]
             starting = no_care * hiv.direct_art_uptake[at] + wellness * hiv.art_uptake[at]
-            census.lost_from_art[at] = (
+            census.lost_from_art[at] = staying * (
                 (first + second) * hiv.lost_from_art[at]
                 + failing_first * hiv.lost_from_failing_first[at]
                 + failing_second * hiv.lost_from_failing_second[at]
             )
             entering = (
-                starting + failing_first * hiv.resuppression[at],
+                failing_first * hiv.resuppression[at],
                 first * hiv.failure[at],
                 failing_first * hiv.switch[at],
                 second * hiv.failure[at],
             )
             for state in range(FIRST_LINE, CARE_STATES):
                 kept = people[state] * hiv.care_stays[state, band, draw]
-                people[state] = (kept + entering[state - FIRST_LINE]) * hiv.staying[at]
+                people[state] = (kept + entering[state - FIRST_LINE]) * staying
+            people[FIRST_LINE] += starting * hiv.staying[OFF_ART, band, draw]
 
 
 @compiled
@@ -46,11 +52,12 @@ def move_through_care(stratum: Stratum, census: Census, hiv: HivRates) -> None:
         for draw in range(DRAWS):
             at, people = (band, draw), stratum.positive[:FIRST_LINE, band, draw]
             untested, no_care, wellness = people
-            lost = wellness * hiv.lost_from_wellness[at] + census.lost_from_art[at]
+            lost = wellness * hiv.lost_from_wellness[at]
             entering = 0.0, untested * hiv.testing[at] + lost, no_care * hiv.wellness_uptake[at]
             for state in range(FIRST_LINE):
                 kept = people[state] * hiv.care_stays[state, band, draw]
-                people[state] = (kept + entering[state]) * hiv.staying[at]
+                people[state] = (kept + entering[state]) * hiv.staying[OFF_ART, band, draw]
+            people[NO_CARE] += census.lost_from_art[at]
 
 
 @compiled
@@ -84,3 +91,28 @@ def add_positive(stratum: Stratum, band: int, draw: int, people: float, hiv: Hiv
     tested = people * hiv.testing[band, draw]
     stratum.positive[UNTESTED, band, draw] += people - tested
     stratum.positive[NO_CARE, band, draw] += tested
+
+
+@compiled
+def treat_to_target(stratum: Stratum, staff: StaffRates, hiv: HivRates, flows: Flows) -> None:
+    """Starts the same share of all who can start, to bring coverage of the eligible up to it."""
+    for draw in range(DRAWS):
+        people = stratum.positive[:, :, draw]
+        on_art = waiting = within_reach = 0.0
+        for band in range(BANDS):
+            eligible, direct = hiv.art_eligibility[band, draw], hiv.direct_art_share[band, draw]
+            for state in range(FIRST_LINE, CARE_STATES):
+                on_art += people[state, band]
+            for state in range(FIRST_LINE):
+                waiting += people[state, band] * eligible
+            within_reach += (people[WELLNESS, band] + people[NO_CARE, band] * direct) * eligible
+        wanted = max(staff.coverage_target[draw] * (on_art + waiting) - on_art, 0.0)
+        share = min(wanted / within_reach, 1.0) if within_reach > 0 else 0.0
+        flows.years_short_of_target[draw] += max(wanted - within_reach, 0.0) / QUARTERS
+        for band in range(BANDS):
+            starts = share * hiv.art_eligibility[band, draw]
+            from_wellness = people[WELLNESS, band] * starts
+            from_no_care = people[NO_CARE, band] * (starts * hiv.direct_art_share[band, draw])
+            people[WELLNESS, band] -= from_wellness
+            people[NO_CARE, band] -= from_no_care
+            people[FIRST_LINE, band] += from_wellness + from_no_care

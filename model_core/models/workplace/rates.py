@@ -13,7 +13,7 @@ import numpy as np
 from model_core.arrays import Floats
 from model_core.faults import shown
 from model_core.models.checks import ROUNDING
-from model_core.models.stratified.staff import promoted_too_far
+from model_core.models.stratified.staff import promoted_from_highest, promoted_too_far
 from model_core.models.workplace.description import CAUSES, RATE
 from model_core.models.workplace.reader import StrategyReader
 from model_core.models.workplace.structure import (
@@ -38,10 +38,10 @@ ByTreatment = Annotated[Floats, 2, BANDS]  # off ART, and on it
 class HivRates:
     """What happens to a person with HIV. It is seldom given by stratum."""
 
-    death: ByCd4
-    disability: ByCd4
-    other_separation: ByCd4
-    staying: ByCd4  # in the employer's service
+    death: ByTreatment
+    disability: ByTreatment
+    other_separation: ByTreatment
+    staying: ByTreatment  # in the employer's service
     testing: ByCd4
     wellness_uptake: ByCd4
     direct_art_uptake: ByCd4
@@ -56,8 +56,9 @@ class HivRates:
     care_stays: Annotated[Floats, CARE_STATES, BANDS]  # in the same state
     cd4_moves: Annotated[Floats, len(CD4_MATRICES), BANDS, BANDS]
     art_eligibility: ByCd4
+    direct_art_share: ByCd4  # of those in no care, who can be started to meet a target
     infection_cd4: ByCd4
-    recruit_cd4: ByCd4
+    recruit_cd4: ByTreatment
     inpatient_cost: ByTreatment
     outpatient_cost: ByTreatment
     absent_days: ByTreatment
@@ -78,6 +79,12 @@ class StaffRates:
     posts: Floats  # people, in the whole grade
     recruit_mix: Floats  # sums to 1 in each grade
     recruit_prevalence: Floats
+    recruit_on_art: Floats  # of those with HIV
+    recruit_no_care: Floats  # likewise: they know it, but are not on ART
+    coverage_target: Floats
+    dependant_cost_if_positive: Floats
+    dependant_cost_if_negative: Floats
+    programme_cost: Floats
     pay: Floats
     absent_day_cost: Floats
     death_benefit: Floats
@@ -90,13 +97,18 @@ def hiv_rates(read: StrategyReader) -> HivRates:
         return _stacked(read.by_cd4(f"{path}.{name}") for name in ("no_art", "art"))
 
     yearly_money = QUARTERS * read.by_stratum("exchange_rate")
+    off_art = on_art = _separation(read, "hiv_positive_separation")
+    if any(read.given(f"art_separation.{cause}") for cause in CAUSES):
+        on_art = _separation(read, "art_separation")
+    recruit_cd4 = read.shares("recruit_cd4_weight", "cd4")
     return HivRates(
-        **_separation(read, positive=True),
+        **{name: _stacked([off_art[name], on_art[name]]) for name in off_art},
         **_care(read),
         cd4_moves=_stacked(read.matrix(f"cd4_moves.{name}") for name in CD4_MATRICES),
         art_eligibility=read.by_cd4("art_eligibility"),
+        direct_art_share=np.minimum(read.by_cd4("direct_art_ratio"), 1),
         infection_cd4=read.shares("infection_cd4_weight", "cd4"),
-        recruit_cd4=read.shares("recruit_cd4_weight", "cd4"),
+        recruit_cd4=_stacked([recruit_cd4, read.on_art_cd4(recruit_cd4)]),
         inpatient_cost=by_treatment("inpatient_cost") / yearly_money,
         outpatient_cost=by_treatment("outpatient_cost") / yearly_money,
         absent_days=by_treatment("absent_days"),
@@ -107,14 +119,24 @@ def hiv_rates(read: StrategyReader) -> HivRates:
 def staff_rates(read: StrategyReader) -> StaffRates:
     basic = read.by_stratum("salary") if read.given("salary") else read.staff.columns["salary"]
     salary = basic * read.by_stratum("salary_scale") / read.by_stratum("exchange_rate")
+    yearly_money = QUARTERS * read.by_stratum("exchange_rate")
+    priced = read.given("dependant_art.cost")
+    price = read.by_stratum("dependant_art.cost") if priced else read.by_cd4("art_cost")[0]
+    dependant, on_art = price / yearly_money, read.by_stratum("recruit_on_art")
     return StaffRates(
-        **_separation(read, positive=False),
+        **_separation(read, "hiv_negative_separation"),
         incidence=_incidence(read),
         ageing=read.by_stratum("ageing") / QUARTERS,
         promotion=_promotion(read),
         posts=_posts(read),
         recruit_mix=_recruit_mix(read),
         recruit_prevalence=read.by_stratum("recruit_prevalence"),
+        recruit_on_art=on_art,
+        recruit_no_care=np.maximum(read.or_zero("recruit_tested_share") - on_art, 0),
+        coverage_target=read.by_stratum("art_coverage_target"),
+        dependant_cost_if_positive=read.or_zero("dependant_art.per_hiv_positive") * dependant,
+        dependant_cost_if_negative=read.or_zero("dependant_art.per_hiv_negative") * dependant,
+        programme_cost=read.or_zero("programme_cost_per_employee") / yearly_money,
         pay=salary / QUARTERS,
         absent_day_cost=salary / read.by_stratum("working_days"),
         death_benefit=salary * read.by_stratum("death_benefit_salaries"),
@@ -123,15 +145,18 @@ def staff_rates(read: StrategyReader) -> StaffRates:
     )
 
 
-def _separation(read: StrategyReader, *, positive: bool) -> dict[str, Floats]:
-    group = "hiv_positive_separation" if positive else "hiv_negative_separation"
+def _separation(read: StrategyReader, group: str) -> dict[str, Floats]:
+    """A cause that is not given for those on ART has the rate of all with HIV."""
+    positive = group != "hiv_negative_separation"
     value = read.by_cd4 if positive else read.by_stratum
-    death, disability, other = (value(f"{group}.{cause}") / QUARTERS for cause in CAUSES)
+    paths = {f"{group}.{cause}": f"hiv_positive_separation.{cause}" for cause in CAUSES}
+    given = [path for path in paths if read.given(path)]
+    death, disability, other = (value(p if p in given else paths[p]) / QUARTERS for p in paths)
     any_cause = death + disability + other
     named = any_cause[:, None] if positive else any_cause
     read.refuse(
         named > 1 + ROUNDING,
-        f"{group}.other",
+        given[-1],
         lambda at: (
             f"the three rates of {shown(group)} sum to {shown(float(named[at]) * QUARTERS)} a "
             f"year, so more leave in a quarter than are there. Keep the sum to {QUARTERS} at most."
@@ -143,7 +168,9 @@ def _separation(read: StrategyReader, *, positive: bool) -> dict[str, Floats]:
 
 def _care(read: StrategyReader) -> dict[str, Floats]:
     """Moves that ask for more than a cell holds are scaled to share it."""
-    art = read.by_cd4("art_uptake") * read.by_cd4("art_eligibility")
+    uptake = read.by_cd4("art_uptake") if read.given("art_uptake") else 0
+    by_uptake = read.by_stratum("art_coverage_target") == 0
+    art = uptake * by_uptake * read.by_cd4("art_eligibility")
     lost = read.by_cd4("loss_to_follow_up.art")
     on_either_line = {"failure": read.by_cd4("treatment_failure"), "lost_from_art": lost}
     yearly = {
@@ -192,11 +219,13 @@ def _incidence(read: StrategyReader) -> Floats:
 def _promotion(read: StrategyReader) -> Floats:
     """One rate for all grades means all that have a grade above them."""
     yearly, grades = read.by_stratum("promotion"), read.staff.grades
-    if yearly.shape[-2] == 1:
-        below_highest = np.arange(len(grades))[:, None] < len(grades) - 1
-        return yearly / QUARTERS * below_highest
-    read.refuse(yearly[..., -1:, :] > 0, "promotion", lambda _: promoted_too_far(grades))
-    return yearly / QUARTERS
+    if yearly.shape[-2] > 1:
+        too_far = promoted_from_highest(
+            yearly, -2, delayed=read.staff.inputs.is_delayed(read.strategy)
+        )
+        read.refuse(too_far, "promotion", lambda _: promoted_too_far(grades))
+    below_highest = np.arange(len(grades))[:, None] < len(grades) - 1
+    return yearly / QUARTERS * below_highest
 
 
 def _posts(read: StrategyReader) -> Floats:

@@ -35,7 +35,16 @@ class StrategyReader:
         return np.asarray(self._read(path)[0, 0])
 
     def is_always_zero(self, path: str) -> bool:
-        return not self.reader.in_every_year(path, self.strategy).any()
+        return not (self.given(path) and self.reader.in_every_year(path, self.strategy).any())
+
+    def or_zero(self, path: str) -> Floats:
+        """An optional input that does not vary by CD4 band."""
+        return self.by_stratum(path) if self.given(path) else np.zeros((1, 1, 1, 1, 1))
+
+    def on_art_cd4(self, others: Floats) -> Floats:
+        """The CD4 bands of people who arrive on ART. `others` are those of the rest."""
+        path = "on_art_cd4_weight"
+        return self.shares(path, "cd4") if self.given(path) else others
 
     def given(self, path: str) -> bool:
         return path in self.staff.inputs

@@ -6,7 +6,7 @@ from model_core.models.interface import Work
 from model_core.models.stratified.records import numbers_in
 from model_core.models.workplace.binding import Staff
 from model_core.models.workplace.blocks import DRAWS, blocks_for
-from model_core.models.workplace.outputs import timeline_rows
+from model_core.models.workplace.outputs import detail_rows, timeline_rows
 from model_core.models.workplace.quantities import Flows, Stocks
 from model_core.models.workplace.rates import HivRates, StaffRates
 from model_core.models.workplace.structure import QUARTERS
@@ -20,10 +20,11 @@ _YEAR_OPERATIONS = 150_000  # the steps of Python that a batch shares, where a s
 
 def work_of(staff: Staff, years: int) -> Work:
     strategies, strata = len(staff.inputs.strategies), prod(staff.shape)
-    rows, formulas = strategies * timeline_rows(years), staff.inputs.numbers(years)
+    rows, formulas = strategies * timeline_rows(years, staff.absent), staff.inputs.numbers(years)
     rates = strata * numbers_in(StaffRates) + _hiv_strata(staff) * numbers_in(HivRates)
     # Any batch may be asked for details. Formulas and rates may each be copied once, in the making.
-    per_draw = rows * (_TIMELINE_COPIES + strata) + 2 * formulas + 2 * rates * years
+    details = strategies * detail_rows(years, strata, staff.absent)
+    per_draw = rows * _TIMELINE_COPIES + details + 2 * formulas + 2 * rates * years
     sums = 2 * numbers_in(Stocks) + (QUARTERS + 3) * numbers_in(Flows)
     per_block = DRAWS * (strata * (numbers_in(Stratum) + sums) + rates)
 
@@ -36,7 +37,7 @@ def work_of(staff: Staff, years: int) -> Work:
     return Work(
         operations=strategies * years * year // size + formulas,
         timeline_rows=rows,
-        detail_rows=rows * strata,
+        detail_rows=details,
         batch_size=size,
         memory=8 * held(size),
     )
@@ -46,6 +47,7 @@ def _hiv_strata(staff: Staff) -> int:
     """How many strata the inputs of people with HIV tell apart."""
     inputs = staff.inputs
     paths = [path for path, wanted in inputs.declared.items() if "cd4" in wanted.varies_by]
+    paths.append("art_coverage_target")
     return prod(
         len(labels)
         for dimension, labels in staff.table.dimensions.items()

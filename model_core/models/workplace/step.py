@@ -16,6 +16,7 @@ from model_core.models.workplace.hiv import (
     move_through_art,
     move_through_care,
     progress_cd4,
+    treat_to_target,
 )
 from model_core.models.workplace.structure import CARE_STATES
 from model_core.models.workplace.workforce import Workforce
@@ -46,3 +47,7 @@ def advance(workforce: Workforce, staff_rates: Records, hiv_rates: Records, sums
         age(strata, states, staff, flows)
         promote(strata, states, staff)
         fill_posts(strata, states, grade, staff, hiv, flows)
+        if workforce.has_target:
+            for at in np.ndindex(strata.shape):
+                own_staff, own_hiv = part_of(staff, at), part_of(hiv, at)
+                treat_to_target(part_of(strata, at), own_staff, own_hiv, part_of(flows, at))

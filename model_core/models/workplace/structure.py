@@ -4,6 +4,7 @@ from typing import Annotated
 
 from pydantic import Field
 
+from model_core.models.stratified.national import CountryName
 from model_core.models.stratified.strata import LabelList
 from model_core.scenario.fields import WHOLE, Strict
 
@@ -11,7 +12,11 @@ QUARTERS = 4  # in a year
 CD4_BANDS = ("over_350", "200_350", "100_199", "50_99", "under_50")  # cells a microlitre
 BANDS = len(CD4_BANDS)
 
-CARE_STATES = 7
+CARE_LABELS = (
+    *("untested", "no_care", "wellness"),
+    *("first_line", "failing_first_line", "second_line", "failing_second_line"),
+)
+CARE_STATES = len(CARE_LABELS)
 UNTESTED, NO_CARE, WELLNESS, FIRST_LINE, FAILING_FIRST, SECOND_LINE, FAILING_SECOND = range(7)
 OFF_ART, ON_ART = range(2)  # the care states before the first line, and the rest
 CD4_MATRICES = ("no_care", "wellness", "art")
@@ -34,3 +39,4 @@ class WorkplaceStructure(Strict):
     grades: LabelList = Field(
         description="The job grades, lowest first. People are promoted to the next."
     )
+    country: CountryName = None

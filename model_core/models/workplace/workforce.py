@@ -43,20 +43,37 @@ class Workforce(NamedTuple):
     census: Records  # one, which each stratum uses in turn
     grade: Records  # one, likewise
     care_states: int  # that anyone can be in
+    has_target: bool  # for the coverage of ART
 
 
 def starting_workforce(read: StrategyReader, draws: int) -> Workforce:
-    """At the start, those who have been tested are in no care."""
-    headcount, prevalence = read.staff.headcount, _starting_prevalence(read)
-    positive = headcount * prevalence * read.shares("start_cd4_weight", "cd4")
-    tested = positive * read.by_stratum("start_tested_share")
+    negative, untested, no_care, on_art = opening_people(read)
     strata = zeros(Stratum, (blocks_for(draws), *read.staff.shape))
-    fill(strata["negative"], (headcount * (1 - prevalence))[0])
-    fill(strata["positive"][..., UNTESTED, :, :], (positive - tested)[:, 0])
-    fill(strata["positive"][..., NO_CARE, :, :], tested[:, 0])
-    # Where nobody ever starts ART, its states stay empty, and they are over half of the work.
-    states = FIRST_LINE if read.is_always_zero("art_uptake") else CARE_STATES
-    return Workforce(strata, zeros(Census, (1,)), zeros(Grade, (1,)), states)
+    fill(strata["negative"], negative[0])
+    for state, people in ((UNTESTED, untested), (NO_CARE, no_care), (FIRST_LINE, on_art)):
+        fill(strata["positive"][..., state, :, :], people[:, 0])
+    has_target = not read.is_always_zero("art_coverage_target")
+    # Where nobody is ever on ART, its states stay empty, and they are over half of the work.
+    arrives = not all(map(read.is_always_zero, ("art_uptake", "recruit_on_art")))
+    states = CARE_STATES if has_target or arrives or on_art.any() else FIRST_LINE
+    return Workforce(strata, zeros(Census, (1,)), zeros(Grade, (1,)), states, has_target)
+
+
+def opening_people(read: StrategyReader) -> list[Floats]:
+    """The HIV-negative, and by CD4 band the untested, those in no care, and those on ART.
+
+    Those on ART are on the first line, and the others who have been tested are in no care.
+    """
+    headcount, prevalence = read.staff.headcount, _starting_prevalence(read)
+    positive, on_art = headcount * prevalence, read.by_stratum("start_on_art")
+    tested = np.maximum(read.by_stratum("start_tested_share"), on_art)
+    bands = read.shares("start_cd4_weight", "cd4")
+    return [
+        headcount * (1 - prevalence),
+        positive * (1 - tested) * bands,
+        positive * (tested - on_art) * bands,
+        positive * on_art * read.on_art_cd4(bands),
+    ]
 
 
 def _starting_prevalence(read: StrategyReader) -> Floats:

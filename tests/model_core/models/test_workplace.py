@@ -11,6 +11,7 @@ import model_core
 from harness.plain.workplace import CD4, random_workplace
 from harness.scenarios import assert_refused, column, example, faults_of, psa, timeline, total
 from model_core.models.interface import Batch, Want
+from model_core.models.workplace.structure import CD4_BANDS
 from model_core.study import prepare
 from tests.support.damage import JUNK, places
 from tests.support.workplaces import small_workplace
@@ -257,7 +258,7 @@ def peak_bytes(work):
 
 def test_the_breakdown_has_the_rows_stated():
     breakdown = model_core.run(PRESET).tables["breakdown"]
-    assert prepare(PRESET).analysis.model.work.detail_rows == len(breakdown)
+    assert prepare(PRESET).analysis.model.work.detail_rows == len(breakdown) + 2 * 3 * 7 * 5
     columns = ["strategy", "time", "sex", "age_band", "grade", "outcome", "value"]
     assert breakdown.columns == columns
 
@@ -335,3 +336,73 @@ def test_a_damaged_scenario_is_refused_or_gives_finite_costs(seed):
                 assert np.isfinite(
                     column(results.tables["outcomes"], "value", outcome="cost")
                 ).all()
+
+
+def by_year(scenario, outcome, strategy="art"):
+    timeline = model_core.run(scenario).tables["timeline"]
+    return column(timeline, "value", strategy=strategy, outcome=outcome)
+
+
+def warned(scenario, phrase):
+    return [warning for warning in model_core.run(scenario).warnings if phrase in warning]
+
+
+def test_staff_open_in_the_care_states_given_and_the_cascade_shows_them():
+    bands = {"by_cd4": dict.fromkeys(CD4_BANDS, 0) | {"over_350": 1}}
+    scenario = small_workplace(start_on_art=0.7, start_tested_share=0.9, on_art_cd4_weight=bands)
+    cascade = model_core.run(scenario).tables["cascade"]
+    assert cascade.columns == ["strategy", "time", "care_state", "cd4", "people"]
+    opening = column(cascade, "people", strategy="no_art", time=2003).reshape(7, 5)
+    assert opening.sum(axis=1) == pytest.approx(160 * np.array([0.1, 0.2, 0, 0.7, 0, 0, 0]))
+    assert opening[3, 0] == pytest.approx(112)
+    assert by_year(scenario, "art_coverage_of_diagnosed")[0] == pytest.approx(7 / 9)
+    assert not warned(scenario, "is above")
+
+
+@pytest.mark.parametrize("who", ["start", "recruit"])
+def test_more_on_art_than_are_diagnosed_is_warned_of(who):
+    scenario = small_workplace(**{f"{who}_on_art": 0.7, f"{who}_tested_share": 0.2})
+    assert warned(scenario, f"'{who}_on_art' is above '{who}_tested_share'")
+
+
+def test_recruits_bring_their_art_even_where_nobody_starts_it():
+    still = {"incidence": 0, "start_prevalence": 0, "loss_to_follow_up": {"art": 0}}
+    scenario = small_workplace(recruit_on_art=1, **still)
+    assert by_year(scenario, "art_coverage_of_hiv_positive", "no_art")[1:] == pytest.approx(1)
+
+
+REACHABLE = {"start_tested_share": 1, "testing": 4, "direct_art_ratio": 1}
+
+
+def test_a_coverage_target_is_met_and_the_presets_comparator_has_none():
+    scenario = small_workplace(art_coverage_target=0.92, **REACHABLE)
+    assert by_year(scenario, "art_coverage")[1:] == pytest.approx(0.92)
+    assert not by_year(scenario, "on_art", "no_art").any()
+    assert not warned(scenario, "art_coverage_target")
+
+
+def test_a_target_that_is_out_of_reach_or_overrules_a_strategy_is_warned_of():
+    assert warned(small_workplace(art_coverage_target=0.92, testing=0), "too few of the eligible")
+    idle = {"strategies": [{"name": "none", "parameters": {"art_uptake": 0}}]}
+    assert warned(small_workplace(idle, art_coverage_target=0.5, **REACHABLE), "has no effect")
+
+
+def test_a_target_may_take_the_place_of_the_uptake_but_one_is_needed():
+    one = {"strategies": [{"name": "art"}]}
+    targeted = small_workplace(one, art_uptake=None, art_coverage_target=0.5, **REACHABLE)
+    assert by_year(targeted, "art_coverage")[1] == pytest.approx(0.5)
+    assert_refused(small_workplace(one, art_uptake=None), "/parameters/art_uptake", "missing")
+
+
+def test_dependants_and_the_programme_add_to_the_cost_and_change_nothing_else():
+    extra = {
+        "dependant_art": {"per_hiv_positive": 0.5, "cost": 100},
+        "programme_cost_per_employee": 3,
+    }
+    scenario = small_workplace(**extra)
+    dependants = by_year(scenario, "cost_dependant_art")
+    assert dependants == pytest.approx(50 * by_year(scenario, "hiv_positive_years"))
+    added = by_year(scenario, "cost") - by_year(small_workplace(), "cost")
+    assert added == pytest.approx(dependants + 3 * 800)
+    priced = small_workplace(dependant_art={"cost": 100})
+    assert_refused(priced, "/parameters/dependant_art/cost", "per_hiv_positive")

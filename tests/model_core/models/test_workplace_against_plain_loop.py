@@ -2,13 +2,14 @@
 
 import random
 from collections import Counter
+from itertools import product
 from math import isclose
 
 import numpy as np
 import pytest
 
 import model_core
-from harness.plain.workplace import PARTS, PlainWorkplace, random_workplace
+from harness.plain.workplace import CD4, ON_ART, PARTS, PlainWorkplace, random_workplace
 from harness.scenarios import column
 from model_core.models.workplace import projection
 
@@ -16,6 +17,9 @@ RATIOS = {
     "prevalence": ("hiv_positive", "workforce"),
     "art_coverage": ("on_art", "eligible"),
     "art_coverage_in_care": ("on_art", "eligible_in_care"),
+    "diagnosed_share": ("diagnosed", "hiv_positive"),
+    "art_coverage_of_diagnosed": ("on_art", "diagnosed"),
+    "art_coverage_of_hiv_positive": ("on_art", "hiv_positive"),
     "cost_per_hiv_positive_year": ("cost", "hiv_positive_years"),
     "cost_share_of_payroll": ("cost", "payroll"),
 }
@@ -42,6 +46,9 @@ def test_every_table_agrees_with_a_plain_loop(seed):
         for (year, *stratum, outcome), amount in plain.series.items():
             by_stratum[name, year, *stratum, outcome] = amount
             pooled[name, year, outcome] += amount
+        cascade = column(tables["cascade"], "people", strategy=name)
+        cells = product((2020, 2021, 2022), ("untested", "no_care", "wellness", *ON_ART), CD4)
+        assert cascade == pytest.approx([plain.cascade[cell] for cell in cells], rel=1e-9, abs=1e-7)
         for outcome, amount in plain.totals.items():
             totals[name, outcome] = amount
             totals[name, f"{outcome}_share_of_payroll"] = amount / plain.totals["payroll"]
@@ -71,17 +78,20 @@ def test_people_are_conserved_in_every_quarter_and_no_cell_is_negative(seed, mon
 
     monkeypatch.setattr(projection, "advance", by_quarter)
     outcomes = model_core.run(random_workplace(random.Random(seed), years=3)).tables["outcomes"]
-    assert len(quarters) == 2 * 12
+    assert len(quarters) == 3 * 12
     np.testing.assert_allclose(*zip(*quarters, strict=True), rtol=1e-12, atol=1e-9)
     for measure in ("", "_per_hiv_positive_year", "_share_of_payroll"):
-        parts = sum(column(outcomes, "value", outcome=f"cost_{part}{measure}") for part in PARTS)
+        given = [column(outcomes, "value", outcome=f"cost_{part}{measure}") for part in PARTS]
+        parts = sum(values for values in given if values.size)
         assert parts == pytest.approx(column(outcomes, "value", outcome=f"cost{measure}"))
 
 
 @pytest.mark.parametrize("seed", range(200, 208))
 def test_with_no_hiv_it_costs_nothing(seed):
     scenario = random_workplace(random.Random(seed))
-    scenario["parameters"] |= {"incidence_scale": 0, "recruit_prevalence": 0}
+    scenario["parameters"] |= {"incidence": 0, "recruit_prevalence": 0}
+    for path in ("dependant_art", "programme_cost_per_employee"):
+        scenario["parameters"].pop(path, None)
     if "start_prevalence" in scenario["parameters"]:
         scenario["parameters"]["start_prevalence"] = 0
     else:
@@ -95,7 +105,9 @@ def test_with_no_hiv_it_costs_nothing(seed):
 @pytest.mark.parametrize("seed", range(300, 308))
 def test_with_no_art_uptake_the_strategies_are_equal(seed):
     scenario = random_workplace(random.Random(seed))
-    scenario["parameters"]["art_uptake"] = 0
+    off = ("art_uptake", "art_coverage_target", "start_on_art", "recruit_on_art")
+    scenario["parameters"] |= dict.fromkeys(off, 0) | {"dependant_art": {}}
     scenario["strategies"][0]["parameters"] = {"art_eligibility": 0, "art_cost": 1e9}
+    del scenario["strategies"][2]
     comparisons = model_core.run(scenario).tables["comparisons"]
     assert set(comparisons["value"]) == {0}
