@@ -62,13 +62,18 @@ def by_state(clear, no_art, art):
 class PlainSelect:
     """One strategy. `series` has each timeline, as a list by year: by cohort, if `apart`."""
 
-    def __init__(self, structure, inputs, draws, apart=False):
+    def __init__(self, structure, inputs, draws, apart=False, later=None):
+        """`later` has a year, and the inputs that hold from then on."""
         self.structure, self.inputs, self.draws, self.apart = structure, inputs, draws, apart
         self.series, self.kept = defaultdict(list), {}
         self.year = first = structure["start_year"]
+        self.working = structure.get("retirement_age", 65) > AGES
         self.profile = self.get("headcount") * np.ones((draws, 1, 1, 1))
         self.start()
+        self.profile = self.of_working_age(self.profile)
         for self.year in range(first, first + structure["years"]):
+            if later and self.year == later[0]:
+                self.inputs, self.kept = later[1], {}
             self.count()
             self.advance()
         self.count()
@@ -77,6 +82,12 @@ class PlainSelect:
         value = self.inputs.get(path, 0)
         value = np.asarray(value(year or self.year) if callable(value) else value, dtype=float)
         return value.reshape(value.shape + (1,) * (4 + more - value.ndim))
+
+    def of_working_age(self, people):
+        young = (people * self.working).sum(axis=1, keepdims=True)
+        return (
+            people * self.working * (people.sum(axis=1, keepdims=True) / np.maximum(young, 1e-300))
+        )
 
     def once(self, key, paths, work):
         if key not in self.kept or any(callable(self.inputs.get(path)) for path in paths):
@@ -115,21 +126,28 @@ class PlainSelect:
         matrix[..., 0, 0] = 0
         return matrix
 
-    def moves(self, path, share=1):
-        """ART starts and then a year's survival, the chance of dying, and that of starting."""
+    def entry(self):
+        weights = self.get("art.entry_weight", 2) * np.ones(4)
+        return weights / weights.sum(axis=-1, keepdims=True)
+
+    def moves(self, path, share=1, year=None):
+        """ART starts and stops, then a year's survival, the chance of dying, and of starting."""
         terms = ["median_months.no_art", "median_months.art"]
+        stop = path.replace("initiation", "interruption")
+        year = year and max(year, min(self.structure["epidemic_start_year"], self.year))
 
         def work():
-            starting, weights = self.get(path, 1) * share, self.get("art.entry_weight", 2)
-            starts = starting[..., None] * weights / weights.sum(axis=-1, keepdims=True)
+            starts = (self.get(path, 1, year) * share)[..., None] * self.entry()
+            stops = self.get(stop, 1, year) * np.ones(4)
             starting = by_state(np.zeros(1), starts.sum(axis=-1), np.zeros(1))
-            matrix = np.eye(9) * (1 - starting[..., None])
+            matrix = np.eye(9) * (1 - by_state(np.zeros(1), starts.sum(axis=-1), stops)[..., None])
             matrix[..., 1:5, 5:] = starts
+            matrix[..., 5:, 1:5] = stops[..., None] * np.eye(4)
             survival = self.once("survival", terms, self.survival)
             return matrix @ survival, dot(matrix, 1 - survival.sum(axis=-1)[..., None, :]), starting
 
         key = path, np.asarray(share).tobytes()
-        return self.once(key, [*terms, path, "art.entry_weight"], work)
+        return self.once(key, [*terms, path, stop, "art.entry_weight"], work)
 
     def progress(self, people, who, moves, year=None):
         """Gives the survivors, AIDS deaths and infections. It uses up `people`."""
@@ -141,32 +159,42 @@ class PlainSelect:
         return after, times(people, moves[1][..., None])[..., 0], infected
 
     def age_potential_entrants(self, year):
-        self.potential = older(self.progress(self.potential, "entrants", self.moves(None), year)[0])
-        self.potential[:, 0, ..., 0] = 1
+        moves = self.moves("national_art.initiation", year=year)
+        self.potential = older(self.progress(self.potential, "entrants", moves, year)[0])
+        born_with = self.get("prevalence_at_15", year=year)[:, 0, ..., None]
+        born_with = born_with * (year >= self.structure["epidemic_start_year"])
+        self.potential[:, 0, ..., 0], self.potential[:, 0, ..., 1] = 1 - born_with, born_with
 
-    def entrants_mix(self, prevalence=None):
-        entering = self.potential[..., 0, 1:5] * self.get("entry_probability", 1)
+    def entrants_mix(self, prevalence=None, coverage=("entrant_on_art",)):
+        chance = self.get("entry_probability", 1) * np.ones(4)
+        entering = self.potential[..., 0, 1:] * np.tile(chance, 2)
         positive = entering.sum(axis=-1, keepdims=True)
         if prevalence is None:
             prevalence = positive[..., 0] / (positive[..., 0] + self.potential[..., 0, 0])
             prevalence = prevalence * self.get("entrant_prevalence_ratio")
-        stages = np.where(positive > 0, entering / np.maximum(positive, 1e-300), [1, 0, 0, 0])
-        return by_state(1 - prevalence, prevalence[..., None] * stages, np.zeros(1))
+        states = np.where(positive > 0, entering / np.maximum(positive, 1e-300), np.eye(8)[0])
+        off, on = states[..., :4], states[..., 4:]
+        for path in (path for path in coverage if path in self.inputs):
+            totals = [part.sum(axis=-1, keepdims=True) for part in (off, on)]
+            off = off / totals[0]
+            starters = np.einsum("...s,...sa->...a", off, self.entry() * np.ones((4, 1)))
+            on = np.where(totals[1] > 0, on / np.maximum(totals[1], 1e-300), starters)
+            off, on = off * (1 - self.get(path, 1)), on * self.get(path, 1)
+        return by_state(1 - prevalence, prevalence[..., None] * off, prevalence[..., None] * on)
 
     def start(self):
-        grades = max(
-            self.get(p).shape[3] for p in ("incidence_lag.entrants", "median_months.no_art")
-        )
-        grades = max(grades, self.get("median_months.art").shape[3])
+        graded = ["incidence_lag.entrants", "median_months.no_art", "median_months.art"]
+        grades = max(self.get(path).shape[3] for path in (*graded, "art.entry_weight"))
         self.potential = np.zeros((*self.profile.shape[:3], grades, 1, 9))
         self.potential[..., 0] = 1
-        lead = int(np.floor(self.get("incidence_lag.entrants").min()))
+        lead = min(int(np.floor(self.get("incidence_lag.entrants").min())), 0)
         for year in range(self.structure["epidemic_start_year"] + lead, self.year):
             self.age_potential_entrants(year)
         given = None
         if "start_prevalence" in self.inputs:
             given = self.get("start_prevalence") * self.get("incidence_scale")
-        self.members = self.profile[..., None] * self.entrants_mix(given)
+        mix = self.entrants_mix(given, ("entrant_on_art", "start_on_art"))
+        self.members = self.profile[..., None] * mix
         self.former = np.zeros((*self.profile.shape, 4, 9))
 
     def count(self):
@@ -227,7 +255,7 @@ class PlainSelect:
         )
         members, dead, infected = self.progress(opening[..., None, :].copy(), "members", moves)
         former += members * to_modes
-        self.former, members = older(former), members[..., 0, :]
+        members = members[..., 0, :]
         flows = {name: dot(members, rate) for name, rate in exits.items()}
         flows["aids_deaths"] = dead[..., 0]
         for cause, deaths in (("aids", former_aids), ("non_aids", former_other)):
@@ -240,8 +268,11 @@ class PlainSelect:
                     flows[f"{income}_{cause}"] = dot(valued, exits[f"{cause}_disabilities"])
 
         members = members * stay
-        flows["retirements"][:, -1] += members[:, -1].sum(axis=-1)
-        members = older(members)
+        retiring = np.append(~self.working[:, 1:], [[[[True]]]], axis=1)[..., None]
+        flows["retirements"] += total(members * retiring)
+        former[..., 2, :] += (members + former[..., 0, :]) * retiring
+        former[..., 0, :] *= ~retiring
+        self.former, members = older(former), older(members * ~retiring)
         promoted = (
             members[:, 1:, :, :-1]
             * np.broadcast_to(self.get("promotion", 1), members.shape)[:, :-1, :, :-1]
@@ -249,8 +280,10 @@ class PlainSelect:
         members[:, 1:, :, :-1] -= promoted
         members[:, 1:, :, 1:] += promoted
         self.age_potential_entrants(self.year)
-        self.members = self.admit(members)
-        self.record(infections=infected[..., 0], art_starts=dot(opening, moves[2]), **flows)
+        self.members, self.released = self.admit(members)
+        withdrawals = {"withdrawals": flows["withdrawals"] + self.released}
+        self.record(infections=infected[..., 0], art_starts=dot(opening, moves[2]))
+        self.record(profile_withdrawals=self.released, **flows | withdrawals)
         self.record(promotions=total(promoted))
         self.cost(opening, flows)
 
@@ -260,7 +293,15 @@ class PlainSelect:
         def over_cohorts(people, axis=(1, 2, 3)):
             return people.sum(axis=axis, keepdims=True)
 
-        if self.structure["growth"] == "profile":
+        released = np.zeros_like(present)
+        if self.structure["growth"] == "exact_profile":
+            self.profile = self.profile * growth
+            entrants = np.maximum(self.profile - present, 0)
+            released = np.maximum(present - self.profile, 0)
+            leaving = members * (released / np.maximum(present, 1e-300))[..., None]
+            members -= leaving
+            self.former[..., 3, :] += leaving
+        elif self.structure["growth"] == "profile":
             self.profile = self.profile * growth
             gaps = np.maximum(self.profile - present, 0)
             needed = np.maximum(over_cohorts(self.profile - present, (1, 3)), 0)
@@ -269,7 +310,7 @@ class PlainSelect:
             number = np.maximum(over_cohorts(self.present) * growth - over_cohorts(present), 0)
             number = self.get("entrants") if "entrants" in self.inputs else number
             weights = self.get("entrant_weight" if "entrant_weight" in self.inputs else "headcount")
-            weights = weights * np.ones_like(present)
+            weights = weights * np.ones_like(present) * self.working
             entrants = number * weights / over_cohorts(weights)
         mix = self.entrants_mix()
         members += entrants[..., None] * mix
@@ -280,8 +321,9 @@ class PlainSelect:
             change = self.profile - present[..., 0]
             shares = np.where(present > 0, members / np.maximum(present, 1e-300), mix)
             members = self.profile[..., None] * shares
+            self.profile = self.of_working_age(self.profile)
         self.record(entrants=entrants, reweighting=change)
-        return members
+        return members, released
 
     def annuity(self, income, death, matrix):
         """Year by year of the claim, from the chance of lasting that long at each age."""
@@ -295,11 +337,10 @@ class PlainSelect:
             later = np.roll(lasting, -1, axis=1) * spared
             longer = times(later[..., None, :], matrix.swapaxes(-1, -2))[..., 0, :]
             longer[..., 0] = infection * longer[..., 0] + (1 - infection) * later[..., 0]
-            paid = np.maximum(np.minimum(end, year + 1) - np.maximum(start, year), 0)
-            left = 49 - year
-            value[:, :left] += (lasting + longer)[:, 1 : left + 1] * (
-                paid * decay ** (year + 0.5) / 2
-            )
+            opens, closes = np.clip(start, year, year + 1), np.clip(end, year, year + 1)
+            middle, left = (opens + closes) / 2, max(self.working.sum() - 1 - year, 0)
+            on_benefit = lasting + (middle - year) * (longer - lasting)
+            value[:, :left] += on_benefit[:, 1 : left + 1] * ((closes - opens) * decay**middle)
             lasting = longer
         return value
 
@@ -328,7 +369,7 @@ class PlainSelect:
                 deaths + flows[f"{cause}_disabilities"] + flows[f"{cause}_ill_health_retirements"]
             )
             if cause == "non_aids":
-                leaving = leaving + flows["retirements"] + flows["withdrawals"]
+                leaving = leaving + flows["retirements"] + flows["withdrawals"] + self.released
             for name in ("recruitment", "training"):
                 costs[f"{name}_{cause}"] = leaving * (salary * get(f"{name}.salaries"))
         for name, path, unit in (
@@ -340,6 +381,13 @@ class PlainSelect:
             costs[f"{name}_aids"] = dot(opening, extra) * unit
             costs[f"{name}_non_aids"] = self.present * (get(f"{path}.non_aids") * unit)
         costs["art_aids"] = dot(opening[..., 5:], get("art.cost", 1) * np.ones(4)) * care
+        if "spouse_art.per_hiv_positive" in self.inputs:
+            positive = dot(opening, POSITIVE)
+            spouses = positive * get("spouse_art.per_hiv_positive")
+            spouses = spouses + (self.present - positive) * get("spouse_art.per_hiv_negative")
+            priced = "spouse_art.cost" in self.inputs
+            price = get("spouse_art.cost") if priced else get("art.cost", 1)[..., 0]
+            costs["spouse_art_aids"] = spouses * price * care
         begins = np.floor(get("programme.start_year")) == self.year
         programme = get("programme.setup_cost") * begins
         programme = programme + get("programme.yearly_cost") * self.under_way("programme")

@@ -39,6 +39,8 @@ def _ranges():
         "prevention.effect": (0, 1, strata),
         "art.initiation": (0, 1, by_stage),
         "art.former_initiation": (0, 0.5, by_stage),
+        "art.interruption": (0, 0.5, by_stage),
+        "art.former_interruption": (0, 0.5, by_stage),
         "art.entry_weight": (0.1, 1, [*by_stage, "art_stage"]),
         "art.cost": (0, 900, by_stage),
         "salary": (100, 900, strata),
@@ -89,9 +91,10 @@ class RandomPopulation:
 
     def __init__(self, seed):
         self.rng = rng = np.random.default_rng(seed)
+        self.opens = FIRST + (1 if seed % 2 else -4)  # the first year of each series
         edges = [15, *sorted(rng.choice(range(16, 65), 2, replace=False).tolist()), 65]
         self.bands = {f"{low}-{high - 1}": range(low, high) for low, high in pairwise(edges)}
-        growth = ["profile", "rate", "entrants"][seed % 3]
+        growth = ["profile", "rate", "entrants", "exact_profile"][seed % 4]
         self.structure = {
             "start_year": FIRST,
             "years": YEARS,
@@ -100,19 +103,32 @@ class RandomPopulation:
             "age_bands": list(self.bands),
             "grades": GRADES,
             "growth": growth,
+            "retirement_age": int(rng.choice([65, 60, 40])),
         }
         ranges = _ranges()
         ranges |= (
             {"entrants": (0, 500, [])} if growth == "entrants" else {"growth_rate": (-0.5, 0.3, [])}
         )
-        if growth != "profile" and rng.random() < 0.5:
+        if "profile" not in growth and rng.random() < 0.5:
             ranges["entrant_weight"] = 0.1, 1, ["sex", "age_band", "grade"]
         if rng.random() < 0.5:
             ranges["start_prevalence"] = 0, 0.6, ["sex", "age_band", "grade"]
+        if seed % 3:
+            by_stage = ["sex", "age_band", "stage"]
+            ranges |= {
+                f"national_art.{n}": (0, 0.6, by_stage) for n in ("initiation", "interruption")
+            }
+        for path in ("start_on_art", "entrant_on_art"):
+            if rng.random() < 0.4:
+                ranges[path] = 0, 0.9, ["sex", "age_band", "grade"]
+        if seed < 5:
+            ranges["prevalence_at_15"] = 0, 0.1, ["sex"]
+            for name in ("per_hiv_positive", ["per_hiv_negative", "cost"][seed % 2]):
+                ranges[f"spouse_art.{name}"] = 0, 2, ["sex", "age_band", "grade"]
 
         self.tables, written, plain = {}, {}, {}
         plain["headcount"] = self._people("workforce")
-        if seed % 2:
+        if seed % 3 == 1:
             self.structure["reweight_year"] = FIRST + int(rng.integers(1, YEARS + 1))
             plain["known_headcount"] = self._people("known_workforce")
         for name, most in (("incidence", 0.1), ("mortality", 0.05)):
@@ -132,6 +148,15 @@ class RandomPopulation:
             own = {path: self._input(*ranges[path]) for path in paths}
             self.inputs[name] = plain | {path: pair[1] for path, pair in own.items()}
             strategies.append({"name": name, "parameters": {p: pair[0] for p, pair in own.items()}})
+        # The last changes the epidemic from a year on, and leaves its past alone.
+        paths = ["incidence_scale", "median_months.no_art", "entry_probability", "promotion"]
+        paths += {"national_art.initiation"} & ranges.keys()
+        own = {path: self._input(*ranges[path]) for path in paths}
+        from_year = FIRST + 2 * (seed % 2)
+        self.inputs["e"] = plain
+        self.later = {"e": (from_year, plain | {path: pair[1] for path, pair in own.items()})}
+        overrides = {path: pair[0] for path, pair in own.items()}
+        strategies.append({"name": "e", "from_year": from_year, "parameters": overrides})
         self.scenario = {
             "model": "select_population",
             "structure": self.structure,
@@ -174,7 +199,9 @@ class RandomPopulation:
                 members = zip(labels[names[0]], part, strict=True)
                 return {f"by_{names[0]}": {label: write(one, names[1:]) for label, one in members}}
             ends = part.tolist()
-            return ends[0] if points == 1 else {"by_year": {FIRST + 1: ends[0], FIRST + 4: ends[1]}}
+            return (
+                ends[0] if points == 1 else {"by_year": {self.opens: ends[0], FIRST + 4: ends[1]}}
+            )
 
         full = np.moveaxis(values, -1, 0).reshape(
             points, 1, *(len(labels[n]) if n in chosen else 1 for n in axes)
@@ -186,7 +213,7 @@ class RandomPopulation:
         if points == 1:
             return write(values, chosen), full[0]
         return write(values, chosen), lambda year: _between(
-            full, np.clip((year - FIRST - 1) / 3, 0, 1)
+            full, np.interp(year, [self.opens, FIRST + 4], [0, 1])
         )
 
     def by_band(self, cohorts):

@@ -11,13 +11,9 @@ from model_core.models.select_population.decrements import Decrements
 from model_core.models.select_population.progression import Course
 from model_core.models.select_population.reader import BatchReader, YearReader
 from model_core.models.select_population.stages import MONTHS
-from model_core.models.select_population.structure import AGES, CLEAR, STATES
+from model_core.models.select_population.structure import CLEAR, STATES
 from model_core.models.select_population.tally import INCOMES, empty
 from model_core.models.stratified.loops import Stratum, part_of
-
-# A claim at the last age has no year left to run, so its factors stay 0.
-_YOUNGEST_FIRST = np.arange(len(AGES) - 1)
-_OLDEST_FIRST = _YOUNGEST_FIRST[::-1].copy()
 
 
 class Terms(NamedTuple):
@@ -49,30 +45,33 @@ class Annuities:
             for income in INCOMES
         ]
         self.in_use = np.flatnonzero(paid)
+        # A claim at the last working age has no year left to run, so its factors stay 0.
+        self._ages = np.arange(batch.membership.structure.working_ages - 1)
         cohorts = batch.membership.table.values["headcount"].shape[:3]
         self.factors = np.zeros((*cohorts, len(INCOMES), len(STATES), batch.draws))
 
     def value(self, terms: Terms, states: int, course: Course, rates: Decrements) -> None:
         """This year's rates are taken to hold from now on (6.2.3.5)."""
         decay = terms.decay * np.ones(self.factors.shape[-1])
-        mid_year = np.sqrt(decay)
 
-        def add_year(income: int, ages: Integers, share: Floats | float, later: Floats) -> None:
-            _value_a_year(
-                self.factors, income, ages, states, course, rates, share * mid_year, later
-            )
+        def add_year(income: int, ages: Integers, span: Floats, later: Floats) -> None:
+            """`span` has the parts of the year at which the benefit opens and closes."""
+            middle = span.mean(axis=0)
+            paid = (span[1] - span[0]) * decay**middle
+            parts = np.array([paid * (1 - middle), paid * middle])
+            _value_a_year(self.factors, income, ages, states, course, rates, parts, later)
 
         for income in self.in_use.tolist():
             if INCOMES[income] == "long_term_income":
-                add_year(income, _OLDEST_FIRST, 1, decay)
+                add_year(income, self._ages[::-1].copy(), np.array([[0.0], [1.0]]), decay)
                 start, end, later = terms.long_term_from, np.full(1, np.inf), decay
                 years = math.ceil(start.max())
             else:
                 start, end, later = terms.short_term_from, terms.short_term_until, 0 * decay
                 years = max(math.ceil(end.max()), 1)
+            term = np.array(np.broadcast_arrays(start, end))
             for year in reversed(range(years)):
-                share = np.clip(end - year, 0, 1) - np.clip(start - year, 0, 1)
-                add_year(income, _YOUNGEST_FIRST, share, later)
+                add_year(income, self._ages, np.clip(term - year, 0, 1), later)
                 later = decay
 
 
@@ -90,8 +89,9 @@ def _value_a_year(
     """Puts a year of benefit in front of the annuities that follow it (6.2.3.2).
 
     Each of `ages` in turn takes the factors of the next, as they then are. A factor is of a claim
-    at that age, so its payments begin a year older. The year has `paid` for those who last through
-    it, and half for those who do not. `decay` discounts the years after it.
+    at that age, so its payments begin a year older. Exits fall evenly over the year, so `paid`
+    has a part for all who begin it, and a part for those who last through it. `decay` discounts
+    the years after it.
     """
     sexes, _, grades, _, _, draws = annuities.shape
     worth = np.zeros((states, draws))
@@ -104,16 +104,16 @@ def _value_a_year(
                     dies, recovers = state % len(mortality), state % len(recovery)
                     for draw in range(draws):
                         lasts = (1 - mortality[dies, draw]) * (1 - recovery[recovers, draw])
-                        ahead = paid[draw] / 2 + decay[draw] * later[state, draw]
+                        ahead = paid[1, draw] + decay[draw] * later[state, draw]
                         worth[state, draw] = lasts * ahead
-                _expect(worth, states, course, at, paid, annuities[sex, age, grade, income])
+                _expect(worth, states, course, at, paid[0], annuities[sex, age, grade, income])
 
 
 @compiled
 def _expect(
     worth: Floats, states: int, course: Course, at: Stratum, paid: Floats, out: Floats
 ) -> None:
-    """`progress` backwards: what each state's fates are worth, and half of `paid` for certain."""
+    """`progress` backwards: what each state's fates are worth, and `paid` for certain."""
     infection, moves, possible = (
         part_of(course.infection, at),
         part_of(course.moves, at),
@@ -132,4 +132,4 @@ def _expect(
         )
     for state in range(states):
         for draw in range(draws):
-            out[state, draw] += paid[draw] / 2
+            out[state, draw] += paid[draw]

@@ -3,9 +3,18 @@
 import numpy as np
 
 from model_core import limits
-from model_core.faults import Findings, child, shown
+from model_core.arrays import Floats
+from model_core.faults import Doubt, Findings, child, shown
 from model_core.models.checks import Range
-from model_core.models.select_population.description import OWN_INPUTS, PEOPLE, PRICES, STRATA
+from model_core.models.own_names import among, own_names
+from model_core.models.select_population.description import (
+    ADDED,
+    OWN_INPUTS,
+    PEOPLE,
+    PRICES,
+    SPOUSES,
+    STRATA,
+)
 from model_core.models.select_population.profile import Profile
 from model_core.models.select_population.structure import (
     AGES,
@@ -53,7 +62,10 @@ class Membership:
 
         self.strata = {"sex": table.sexes, "age_band": structure.age_bands, "grade": table.grades}
         dimensions = {**self.strata, "state": STATES, "stage": STAGES, "art_stage": STAGES}
-        self.inputs = StratifiedInputs(OWN_INPUTS, dimensions, parameters, findings, _BY_AGE)
+        unread = own_names(among(OWN_INPUTS, ADDED), parameters, findings)
+        self.inputs = StratifiedInputs(
+            OWN_INPUTS, dimensions, parameters, findings, _BY_AGE, unread
+        )
         # Inputs are read by single age, each of which takes the value of its band.
         widths = [len(ages_in(band)) for band in structure.age_bands]
         self.band_of_age = np.repeat(np.arange(len(widths)), widths)
@@ -62,9 +74,14 @@ class Membership:
             "age_band": [structure.age_bands[band] for band in self.band_of_age]
         }
         self.prices_vary = any(self.inputs.varies(p.path, by) for p in PRICES for by in STRATA)
+        self.has_spouses = any(path in self.inputs for path in SPOUSES)
 
         self._check_given_once()
         self._check_growth()
+        if "spouse_art.cost" in self.inputs and not self.has_spouses:
+            self._refuse(SPOUSES[0], "is missing. Add it, to say how many spouses are on ART.")
+        for name, profile in ((WORKFORCE, table), (_KNOWN, self.known))[: 1 + (_KNOWN in tables)]:
+            self._check_retirement(name, profile)
         self.sound = (
             bool(table.values and self.known.values)
             and self.national.sound
@@ -72,6 +89,31 @@ class Membership:
             and not self.inputs.broken
             and len(findings.faults) == earlier
         )
+
+    def below_retirement(self, people: Floats) -> Floats:
+        """A profile in which the younger of each sex and grade make up for those who retire."""
+        if self.structure.working_ages == len(AGES):
+            return people
+        working = people * (np.arange(len(AGES)) < self.structure.working_ages)[:, None, None]
+        kept = working.sum(axis=1, keepdims=True)
+        return np.asarray(working * people.sum(axis=1, keepdims=True) / np.where(kept > 0, kept, 1))
+
+    def _check_retirement(self, name: str, profile: Profile) -> None:
+        if not profile.values:
+            return
+        people, age = profile.values["headcount"], self.structure.retirement_age
+        if not people[:, : self.structure.working_ages].any():
+            detail = f"Nobody in the table {shown(name)} is younger than {age}. Give a higher age."
+            self._findings.refuse("/structure/retirement_age", detail)
+        elif older := people[:, self.structure.working_ages :].sum():
+            detail = (
+                f"The table {shown(name)} has {older:,.4g} people at or past the retirement age of "
+                f"{age}. They retire within a year, and younger people of their sex and grade take "
+                f"their places. End the table's last band at {age - 1}, or raise the age."
+            )
+            self._findings.warn(
+                Doubt("/structure/retirement_age", detail, f"past_retirement:{name}")
+            )
 
     def _check_given_once(self) -> None:
         columns = self.table.columns
@@ -87,7 +129,7 @@ class Membership:
 
     def _check_growth(self) -> None:
         growth = self.structure.growth
-        unread = {"entrants": growth != "entrants", "entrant_weight": growth == "profile"}
+        unread = {"entrants": growth != "entrants", "entrant_weight": growth.endswith("profile")}
         for path in (path for path in unread if unread[path] and path in self.inputs):
             self._refuse(
                 path, f"has no effect while structure.growth is '{growth}'. Change or remove one."

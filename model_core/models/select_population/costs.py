@@ -8,9 +8,10 @@ from collections.abc import Mapping
 import numpy as np
 
 from model_core.arrays import Floats
+from model_core.models.select_population.description import SPOUSES
 from model_core.models.select_population.quantities import BENEFITS, CAUSES
 from model_core.models.select_population.reader import BatchReader, YearReader
-from model_core.models.select_population.structure import ON_ART, UNTREATED
+from model_core.models.select_population.structure import CLEAR, ON_ART, POSITIVE, UNTREATED
 from model_core.models.select_population.tally import EXITS, INCOMES
 from model_core.models.valuation import discount_factors
 
@@ -28,11 +29,13 @@ def price_index(batch: BatchReader, strategy: int, path: str) -> Floats:
     Beyond the horizon, inflation is that of the nearest year within it.
     """
     structure = batch.membership.structure
-    rises = np.log1p(_yearly(batch, strategy, path))
-    logs = np.cumsum(rises, axis=0) - rises
+    rises, opening = (
+        np.log1p(_yearly(batch, whose, path)) for whose in (strategy, batch.inputs.opener(strategy))
+    )
     base = (structure.price_year or structure.start_year) - structure.start_year
     nearest = min(max(base, 0), structure.years - 1)
-    return np.asarray(np.exp(logs - logs[nearest] - (base - nearest) * rises[nearest]))
+    to_base = opening[:nearest].sum(axis=0) + (base - nearest) * opening[nearest]
+    return np.asarray(np.exp(np.cumsum(rises, axis=0) - rises - to_base))
 
 
 def discounts(batch: BatchReader, strategy: int) -> Floats:
@@ -79,6 +82,8 @@ class Prices:
         costs = {
             ("art", "aids"): self._over_stages(people, ON_ART, "art.cost") * self._medical_index
         }
+        if self._read.batch.membership.has_spouses:
+            costs["spouse_art", "aids"] = self._of_spouses(people) * self._medical_index
         for part, path, amounts, index in (
             ("medical", "medical_cost", people, self._medical_index),
             ("productivity", "productivity_loss", salaries, self._salary_index),
@@ -96,13 +101,30 @@ class Prices:
 
     def programme(self) -> Floats:
         """It belongs to no stratum. One that began before the first year is set up already."""
-        read, begins = self._read, np.array(self._read.year == 0)
+        read, inputs = self._read, self._read.batch.inputs
+        first = np.array(read.calendar_year - read.year, dtype=float)
         if read.given("programme.start_year"):
-            begins = np.floor(read.overall("programme.start_year")) == read.calendar_year
+            first = np.floor(read.overall("programme.start_year"))
+        if inputs.is_delayed(read.source) and any(
+            inputs.term(path, read.source).node is not inputs.own[path].node
+            for path in ("programme.setup_cost", "programme.start_year")
+            if read.given(path)
+        ):
+            # A strategy's own programme cannot begin before the strategy does.
+            first = np.maximum(first, np.ceil(inputs.from_years[read.source] or 0))
+        begins = first == read.calendar_year
         running = read.overall("programme.yearly_cost") * read.share_under_way("programme")
         return np.asarray(
             (read.overall("programme.setup_cost") * begins + running) * self._salary_index
         )
+
+    def _of_spouses(self, people: Floats) -> Floats:
+        members = people[..., POSITIVE, :].sum(axis=-2), people[..., CLEAR, :]
+        given = zip(members, SPOUSES, strict=True)
+        spouses = sum(n * self._price(path) for n, path in given if self._read.given(path))
+        if self._read.given("spouse_art.cost"):
+            return np.asarray(spouses * self._price("spouse_art.cost"))
+        return np.asarray(spouses * self._by_band(self._read.by_stage("art.cost"))[..., 0, :])
 
     def _price(self, path: str) -> Floats:
         return self._by_band(self._read.by_stratum(path))

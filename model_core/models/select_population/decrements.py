@@ -10,7 +10,7 @@ from model_core.models.checks import ROUNDING
 from model_core.models.select_population.description import RATE
 from model_core.models.select_population.reader import YearReader
 from model_core.models.select_population.structure import ON_ART, STATES, UNTREATED
-from model_core.models.stratified.staff import promoted_too_far
+from model_core.models.stratified.staff import promoted_from_highest, promoted_too_far
 
 
 class Decrements(NamedTuple):
@@ -44,7 +44,7 @@ def decrements(read: YearReader) -> Decrements:
 def _mortality(read: YearReader) -> Floats:
     """Non-AIDS mortality by state, as a blend of the heavy and light tables (3.3.9.2)."""
     batch = read.batch
-    heavy = batch.nation(read.strategy)[1]
+    heavy = batch.nation(read.source)[1]
     heavy = heavy[min(read.calendar_year - int(batch.national_years[0]), len(heavy) - 1)]
     if table := batch.membership.light_mortality:
         light = table.at(np.array([read.calendar_year]))[0, :, :, None]
@@ -75,7 +75,8 @@ def _promotion(rate: Floats, read: YearReader) -> Floats:
     """One rate for all grades means all that have a grade above them."""
     if rate.shape[2] > 1:
         grades = read.batch.membership.table.grades
-        read.refuse(rate[:, :, -1:] > 0, "promotion", lambda _: promoted_too_far(grades))
+        too_far = promoted_from_highest(rate, 2, delayed=read.batch.inputs.is_delayed(read.source))
+        read.refuse(too_far, "promotion", lambda _: promoted_too_far(grades))
     return read.for_loops(rate)
 
 

@@ -99,6 +99,31 @@ _HIV = (
         SHARE,
         optional=True,
     ),
+    *(
+        _input(path, "share", description, SHARE, optional=True)
+        for path, description in (
+            ("start_on_art", "The members with HIV on ART at the start. Default: as for entrants."),
+            ("entrant_on_art", "The entrants with HIV on ART. Default: as `national_art` gives."),
+        )
+    ),
+    _input(
+        "prevalence_at_15",
+        "share",
+        "Potential entrants who have HIV, in stage 1, on turning 15 as a year ends. It is read in "
+        "the years before the start too.",
+        SHARE,
+        ("sex",),
+    ),
+    *(
+        _input(
+            f"national_art.{name}",
+            _YEARLY,
+            f"Potential entrants who {what} ART. It is read in the years before the start too.",
+            RATE,
+            (*_UNGRADED, "stage"),
+        )
+        for name, what in (("initiation", "start"), ("interruption", "stop"))
+    ),
     *_by_treatment("median_months", "months", "The median term (3.3.8)", _MEDIAN, None),
     _input("prevention.effect", "share", "The fall in members' incidence (5.2.2).", SHARE),
     _input("art.initiation", _YEARLY, "Members who start ART (5.2.3).", RATE, _BY_STAGE),
@@ -108,6 +133,16 @@ _HIV = (
         "Former members who start ART, at no cost to the employer.",
         RATE,
         _BY_STAGE,
+    ),
+    *(
+        _input(
+            f"art.{name}",
+            _YEARLY,
+            f"{who} who stop ART, and enter the HIV stage of their ART stage's number.",
+            RATE,
+            _BY_STAGE,
+        )
+        for name, who in (("interruption", "Members"), ("former_interruption", "Former members"))
     ),
     _input(
         "art.entry_weight",
@@ -169,12 +204,27 @@ PRICES = (
     ),
     _input("disability_lump_sum.salaries", _SALARIES, "Paid on a disability (6.2.2.2)."),
     _input("short_term_income.salaries", "share of salary", "Paid for a term (6.2.3)."),
-    _input("long_term_income.salaries", "share of salary", "Paid until age 65 (6.2.3)."),
+    _input("long_term_income.salaries", "share of salary", "Paid until retirement (6.2.3)."),
     _input("funeral.salaries", _SALARIES, "Paid on a member's death."),
     _input("loading", "share", "Expenses and profit, added to each benefit's claims."),
     _input("medical_cost.non_aids", _MONEY, "Medical care for every member."),
     *_by_treatment("medical_cost", _MONEY, "Further care due to HIV (6.3)", AMOUNT),
     _input("art.cost", _MONEY, "ART for one member.", by=_BY_STAGE),
+    *(
+        _input(
+            f"spouse_art.per_hiv_{status}",
+            "people",
+            f"The spouses on ART at the employer's cost, for each HIV-{status} member.",
+            optional=True,
+        )
+        for status in ("positive", "negative")
+    ),
+    _input(
+        "spouse_art.cost",
+        _MONEY,
+        "ART for one spouse. Default: `art.cost` in stage 1.",
+        optional=True,
+    ),
     *(
         wanted
         for name, what in (("productivity_loss", "Lost at work"), ("sick_leave", "Lost to leave"))
@@ -214,6 +264,23 @@ _OVERALL = tuple(
 )
 
 OWN_INPUTS = (*PEOPLE, *PRICES, *_OVERALL)
+# A scenario may have these names for parameters of its own.
+ADDED = (
+    *("start_on_art", "entrant_on_art", "prevalence_at_15", "national_art", "spouse_art"),
+    *("art.interruption", "art.former_interruption"),
+)
+SPOUSES = ("spouse_art.per_hiv_positive", "spouse_art.per_hiv_negative")
+# Read for the opening state: these alone, and these as well as later.
+OPENING_ONLY = ("start_prevalence", "start_on_art")
+OPENING = (
+    *OPENING_ONLY,
+    *(wanted.path for wanted in national.INPUTS if wanted.path.startswith(national.INCIDENCE)),
+    *("incidence_scale", "incidence_ratio.entrants", "incidence_lag.entrants"),
+    *("entry_probability", "entrant_prevalence_ratio", "entrant_on_art"),
+    *("median_months.no_art", "prevalence_at_15", "national_art.initiation"),
+)
+# These too, if anyone opens on ART.
+OPENING_ON_ART = ("median_months.art", "art.entry_weight", "national_art.interruption")
 
 DESCRIPTION = Description(
     name="select_population",

@@ -17,7 +17,9 @@ from model_core.models.select_population.quantities import (
     PERSON_YEARS,
     RATIOS,
     SHARES_OF_PAYROLL,
+    STOCK_RATIOS,
     STOCKS,
+    series_names,
 )
 from model_core.models.select_population.structure import MODES, ON_ART, POSITIVE, STATES
 from model_core.models.stratified.outputs import Breakdown, ratios_of, timelines_of
@@ -26,10 +28,9 @@ from model_core.models.stratified.strata import Dimensions
 _STRATA = (0, 1, 2)
 
 
-def timeline_rows(years: int) -> int:
-    """For one strategy. A stock has a row for the final year-end too, as has prevalence."""
-    stocks, flows = len(STOCKS) + 1, len(FLOWS) + len(MONEY) + len(SHARES_OF_PAYROLL)
-    return stocks * (years + 1) + flows * years
+def timeline_rows(years: int, *, spouses: bool) -> int:
+    """For one strategy. A stock has a row for the final year-end too, as has a ratio of stocks."""
+    return len(series_names(spouses=spouses)) * years + len(STOCKS) + len(STOCK_RATIOS)
 
 
 class Outputs:
@@ -105,5 +106,6 @@ class Outputs:
         totals |= {name: yearly[of][:, :-1].sum(axis=1) for name, of in PERSON_YEARS.items()}
         return totals | ratios_of(totals, SHARES_OF_PAYROLL)
 
-    def timelines(self) -> dict[str, Timeline]:
-        return timelines_of(self._totals | ratios_of(self._totals, RATIOS), self._times)
+    def timelines(self, *, spouses: bool) -> dict[str, Timeline]:
+        series = self._totals | ratios_of(self._totals, RATIOS)
+        return timelines_of({n: series[n] for n in series_names(spouses=spouses)}, self._times)

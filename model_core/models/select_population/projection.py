@@ -9,6 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from model_core.arrays import Floats
+from model_core.faults import Doubt
 from model_core.models.select_population.annuities import Annuities
 from model_core.models.select_population.costs import Prices, discounts, price_index
 from model_core.models.select_population.outputs import Outputs
@@ -45,15 +46,15 @@ class Projection:
         for strategy in self._strategies:
             outputs.discounts[strategy] = discounts(batch, strategy)
 
-    def run(self) -> list[str]:
+    def run(self) -> list[Doubt]:
         """Enters every strategy in the outputs, and gives the warnings."""
         years = self._batch.membership.structure.years
         people: list[Populations] = []
-        warnings: dict[str, None] = {}
+        warnings: dict[Doubt, None] = {}
         for year in range(years):
             reads = [YearReader(self._batch, strategy, year) for strategy in self._strategies]
             rates = list(map(year_rates, reads))
-            people = people or _starting(reads, rates)
+            people = people or _starting(self._batch)
             for strategy in self._strategies[1:]:
                 if people[strategy] is people[0] and not rates[strategy].is_like(rates[0]):
                     people[strategy] = copy.deepcopy(people[0])
@@ -96,12 +97,19 @@ class Projection:
                 "cost_programme_aids": prices.programme(),
                 "entrants": done.intake.entrants,
                 "reweighting": done.intake.reweighting,
+                "profile_withdrawals": done.intake.released,
             },
         )
 
 
-def _starting(reads: list[YearReader], rates: list[YearRates]) -> list[Populations]:
-    people = list(map(starting_populations, reads, rates))
+def opening_of(batch: BatchReader, strategy: int) -> Populations:
+    read = YearReader(batch, strategy, 0)
+    return starting_populations(read, year_rates(read))
+
+
+def _starting(batch: BatchReader) -> list[Populations]:
+    strategies = range(len(batch.inputs.strategies))
+    people = [opening_of(batch, batch.inputs.opener(strategy)) for strategy in strategies]
     return [people[0] if own.is_like(people[0]) else own for own in people]
 
 

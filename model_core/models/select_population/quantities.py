@@ -7,6 +7,7 @@ BENEFITS = ("group_life", "disability_lump_sum", "short_term_income", "long_term
 PARTS = (
     *BENEFITS,
     *("medical", "art", "productivity", "sick_leave", "recruitment", "training", "programme"),
+    "spouse_art",
 )
 CAUSES = ("aids", "non_aids")
 COSTS = tuple(
@@ -25,7 +26,7 @@ FLOWS = (
     *_HARMS,
     *("non_aids_deaths", "non_aids_disabilities", "non_aids_ill_health_retirements"),
     *("retirements", "withdrawals", "entrants", "reweighting", "promotions", "art_starts"),
-    *("former_aids_deaths", "former_non_aids_deaths", "all_aids_deaths"),
+    *("former_aids_deaths", "former_non_aids_deaths", "all_aids_deaths", "profile_withdrawals"),
 )
 # The outcomes that add up a stock over the years.
 PERSON_YEARS = {
@@ -38,7 +39,12 @@ SHARES_OF_PAYROLL = {
     "group_risk_rate": ("group_risk_cost", "payroll"),
     **{f"{cost}_share_of_payroll": (cost, "payroll") for cost in COSTS},
 }
-RATIOS = {"prevalence": ("hiv_positive", "members"), **SHARES_OF_PAYROLL}
+RATIOS = {
+    "prevalence": ("hiv_positive", "members"),
+    **SHARES_OF_PAYROLL,
+    "art_coverage": ("on_art", "hiv_positive"),
+}
+STOCK_RATIOS = ("prevalence", "art_coverage")
 
 BREAKDOWN_STOCKS = ("members", "hiv_positive", "on_art", "prevalence")
 BREAKDOWN_FLOWS = (
@@ -67,3 +73,15 @@ OUTCOMES = (
         for name in SHARES_OF_PAYROLL
     ),
 )
+
+
+def is_reported(name: str, *, spouses: bool) -> bool:
+    return spouses or not name.startswith("cost_spouse_art")
+
+
+def series_names(*, spouses: bool) -> list[str]:
+    """In the order of the table `timeline`."""
+    names = sorted(
+        (*STOCKS, *FLOWS, *MONEY, *RATIOS), key=lambda name: name == "profile_withdrawals"
+    )
+    return [name for name in names if is_reported(name, spouses=spouses)]

@@ -6,12 +6,14 @@ nothing varies along it.
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, TypeVar
 
 import numpy as np
 
 from model_core.arrays import Flags, Floats
 from model_core.models.checks import Position
+from model_core.models.inputs import OWN
 from model_core.models.interface import Batch
 from model_core.models.select_population.binding import Membership
 from model_core.models.select_population.description import DIMENSIONS, STRATA
@@ -21,6 +23,7 @@ from model_core.models.stratified.strata import StrataReader
 from model_core.scenario.formulas.graph import Node
 
 T = TypeVar("T")
+_STARTS = "national_art.initiation"
 
 
 class BatchReader(StrataReader):
@@ -41,6 +44,27 @@ class BatchReader(StrataReader):
         self.national_years = np.arange(earliest, end + MOST_LAG, dtype=np.float64)
         self._batch = batch
         self._nations: dict[int, tuple[Floats, Floats]] = {}
+        self._history_opens = earliest + 1
+        past = np.arange(self._history_opens, first + 1, dtype=np.float64)
+        clock = {"year": past, "time": past - first}
+        self._history = StrataReader(membership.inputs, batch, past, clock, self.checks, AGES)
+
+    def in_the_past(self, path: str, strategy: int, year: int) -> Floats:
+        """An input by stage in a calendar year before the start. The axis of stages is whole."""
+        values = self._history.in_every_year(path, strategy)
+        at = min(max(year - self._history_opens, 0), len(values) - 1)
+        return _whole(values[at])[:, :, :, 0, :, 0]
+
+    @cached_property
+    def treats_entrants(self) -> bool:
+        """Whether any potential entrant ever starts ART."""
+        nodes = {self.inputs.own[_STARTS].node, *(t.node for t in self.inputs.terms[_STARTS])}
+        return any(
+            reader.unchecked(node).any()
+            for node in nodes
+            for reader in (self, self._history)
+            if not node.broken
+        )
 
     def nation(self, strategy: int) -> tuple[Floats, Floats]:
         """Incidence and mortality. Axes: each of `national_years`, sex, age, grade, draw."""
@@ -67,6 +91,13 @@ class YearReader:
     @property
     def calendar_year(self) -> int:
         return self.batch.membership.structure.start_year + self.year
+
+    @cached_property
+    def source(self) -> int:
+        """Whose parameters hold this year. Formulas alone would let a lead bring one forward."""
+        inputs = self.batch.inputs
+        from_year = None if self.strategy == OWN else inputs.from_years[self.strategy]
+        return OWN if from_year is not None and self.calendar_year < from_year else self.strategy
 
     def given(self, path: str) -> bool:
         return path in self.batch.inputs
@@ -123,16 +154,16 @@ class YearReader:
             stratum = batch.stratum((*at[:-1], *padding, at[-1]), shape)
             return f"{batch.place(self.strategy, self.year)}{stratum}, {describe(at)}"
 
-        batch.refuse(bad, path, self.strategy, detail)
+        batch.refuse(bad, path, self.source, detail)
 
     def _view(self, path: str, kind: str, shaped: Callable[[Floats], Floats]) -> Floats:
         """An input that never changes is the same object each time, which is quick to compare."""
         views, key = (
             self.batch.views,
-            (path, self.batch.inputs.terms[path][self.strategy].node, kind),
+            (path, self.batch.inputs.term(path, self.source).node, kind),
         )
         if key not in views:
-            values = self.batch.in_every_year(path, self.strategy)
+            values = self.batch.in_every_year(path, self.source)
             if len(values) > 1:
                 return shaped(values[self.year])
             views[key] = shaped(values[0])

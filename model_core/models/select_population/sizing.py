@@ -16,7 +16,8 @@ _WORKING_NUMBERS = 250  # for a cohort, in whichever strategy is being worked on
 _COHORT_OPERATIONS = 100  # for one cohort in one year, where a second is 5e8 of them
 _YEAR_OPERATIONS = 500_000  # the steps of Python in one year, which a batch shares
 _SURVIVAL = ("median_months.no_art", "median_months.art", "art.entry_weight")
-_STARTS = ("art.initiation", "art.former_initiation")
+_STARTS = ("art.initiation", "art.former_initiation", "art.interruption", "art.former_interruption")
+_NATIONAL_ART = ("national_art.initiation", "national_art.interruption")
 
 
 def work_of(membership: Membership) -> Work:
@@ -27,12 +28,12 @@ def work_of(membership: Membership) -> Work:
     matrices = len(AGES) * prod(
         sizes[by]
         for by in ("sex", "grade")
-        if any(inputs.varies(path, by) for path in (*_SURVIVAL, *_STARTS))
+        if any(inputs.varies(path, by) for path in (*_SURVIVAL, *_STARTS, *_NATIONAL_ART))
     )
     history = max(structure.start_year - structure.epidemic_start_year, 0) + MOST_LAG
     nation = 2 * (history + years) * sizes["sex"] * len(AGES)
-    formulas = inputs.numbers(years)
-    rows = strategies * timeline_rows(years)
+    formulas = inputs.numbers(years + history)
+    rows = strategies * timeline_rows(years, spouses=membership.has_spouses)
     detail_rows = strategies * (years + 1) * strata * len(BREAKDOWN_STOCKS + BREAKDOWN_FLOWS)
     # A formula's values may be copied once, to check them. Any batch may be asked for details.
     held = (

@@ -35,13 +35,15 @@ def stage_matrix(median_months: Floats) -> Floats:
     return np.moveaxis(matrices[places.reshape(by_row.shape[:-1])], -3, -1)
 
 
-def year_of_moves(untreated: Floats, treated: Floats, starts: Floats, *, draws: int) -> Floats:
-    """ART starts, and then the year in either chain of stages, as one matrix (3.3.9.3).
+def year_of_moves(
+    untreated: Floats, treated: Floats, starts: Floats, stops: Floats, *, draws: int
+) -> Floats:
+    """ART starts and stops, and then the year in either chain of stages, as one matrix (3.3.9.3).
 
-    `starts` is by HIV stage and ART stage. The result is by state and fate, and its row for the
-    clear is that of the newly infected.
+    `starts` is by HIV stage and ART stage, and `stops` by ART stage. The result is by state and
+    fate, and its row for the clear is that of the newly infected.
     """
-    strata = np.broadcast_shapes(untreated.shape[:3], treated.shape[:3], starts.shape[:3])
+    strata = np.broadcast_shapes(*(part.shape[:3] for part in (untreated, treated, starts, stops)))
     moves = np.zeros((*strata, len(STATES), FATES, draws))
     starting = starts.sum(axis=-2)
     not_starting = np.maximum(1 - starting, 0)[..., None, :] * untreated[..., 1:, :, :]
@@ -50,7 +52,8 @@ def year_of_moves(untreated: Floats, treated: Floats, starts: Floats, *, draws: 
         (CLEAR, UNTREATED, untreated[..., 0, :, :]),
         (UNTREATED, UNTREATED, not_starting),
         (UNTREATED, ON_ART, once_started),
-        (ON_ART, ON_ART, treated[..., 1:, :, :]),
+        (ON_ART, ON_ART, (1 - stops)[..., None, :] * treated[..., 1:, :, :]),
+        (ON_ART, UNTREATED, stops[..., None, :] * untreated[..., 1:, :, :]),
     ):
         moves[..., rows, columns, :] = chances[..., :_LAST, :]
         moves[..., rows, DEAD, :] += chances[..., _LAST, :]

@@ -12,15 +12,25 @@ from model_core.compiled import compiled
 from model_core.models.select_population.decrements import Decrements
 from model_core.models.select_population.exits import decrement, recover, survive
 from model_core.models.select_population.progression import INFECTED, Course, progress
-from model_core.models.select_population.structure import CLEAR, DEAD, FATES, STARTED
+from model_core.models.select_population.structure import (
+    CLEAR,
+    DEAD,
+    DISABLED,
+    FATES,
+    RETIRED,
+    STARTED,
+    WITHDRAWN,
+)
 from model_core.models.select_population.tally import (
     AIDS_DEATHS,
     ART_STARTS,
     EXITS,
+    FORMER,
     INFECTIONS,
     PROMOTIONS,
     RETIREMENTS,
     TALLIED,
+    WITHDRAWALS,
     Tally,
     add,
     count_former,
@@ -37,6 +47,7 @@ def advance(
     members: Floats,
     former: Floats,
     states: int,
+    working_ages: int,
     course: Course,
     former_course: Course,
     rates: Decrements,
@@ -72,12 +83,13 @@ def advance(
                 factors = annuities[sex, age, grade]
                 decrement(after, states, rates, at, leavers, factors, incomes, flows, leaving)
 
-                if is_last:
-                    for state in range(states):
-                        add(flows[RETIREMENTS], after[state])
-                else:
+                if age + 1 < working_ages:
                     promotion = part_of(rates.promotion, at)
                     _promote(after, states, promotion, members[sex, age + 1], grade, flows)
+                else:
+                    _retire(after, states, leavers, flows)
+                    empty(members[sex, min(age + 1, ages - 1), grade])
+                if not is_last:
                     count_former(leavers, states, flows)
                 enter(flows, part_of(salary, at), tally, at)
     for sex in range(sexes):
@@ -86,9 +98,9 @@ def advance(
 
 
 @compiled
-def advance_potential_entrants(people: Floats, states: int, course: Course) -> None:
-    """Infection, stage changes, AIDS deaths and ageing. Other exits would cancel (3.2.2)."""
-    sexes, ages, grades, _, draws = people.shape
+def advance_potential_entrants(people: Floats, course: Course) -> None:
+    """Infection, ART, stage changes, AIDS deaths and ageing. Other exits would cancel (3.2.2)."""
+    sexes, ages, grades, states, draws = people.shape
     after = np.zeros((FATES + 1, draws))
     for age in range(ages - 2, -1, -1):
         for sex in range(sexes):
@@ -101,7 +113,7 @@ def advance_potential_entrants(people: Floats, states: int, course: Course) -> N
 
 @compiled
 def admit(members: Floats, entrants: Floats, prevalence: Floats, stages: Floats) -> None:
-    """`stages` are those of the entrants with HIV."""
+    """`stages` are the states of the entrants with HIV."""
     sexes, ages, grades, _, draws = members.shape
     for sex in range(sexes):
         for age in range(ages):
@@ -114,6 +126,39 @@ def admit(members: Floats, entrants: Floats, prevalence: Floats, stages: Floats)
                 for stage in range(len(mix)):
                     for draw in range(draws):
                         cohort[1 + stage, draw] += number[draw] * positive[draw] * mix[stage, draw]
+
+
+@compiled
+def release(
+    members: Floats, former: Floats, states: int, share: Floats, salary: Floats, tally: Tally
+) -> None:
+    """A share of each cohort withdraws as the year ends, whatever their state."""
+    sexes, ages, grades, _, draws = members.shape
+    flows = np.zeros((_ROWS, draws))
+    for at in np.ndindex(sexes, ages, grades):
+        if not share[at].any():
+            continue
+        cohort, withdrawn, leaves = members[at], former[at][WITHDRAWN], share[at]
+        empty(flows)
+        for state in range(states):
+            row = FORMER + 2 * WITHDRAWN + min(state, 1)
+            for draw in range(draws):
+                leaving = cohort[state, draw] * leaves[draw]
+                cohort[state, draw] -= leaving
+                withdrawn[state, draw] += leaving
+                flows[WITHDRAWALS, draw] += leaving
+                flows[row, draw] += leaving
+        enter(flows, part_of(salary, at), tally, at)
+
+
+@compiled
+def _retire(people: Floats, states: int, former: Floats, flows: Floats) -> None:
+    """The disabled retire too, which ends their cover."""
+    for state in range(states):
+        for draw in range(people.shape[1]):
+            flows[RETIREMENTS, draw] += people[state, draw]
+            former[RETIRED, state, draw] += people[state, draw] + former[DISABLED, state, draw]
+            former[DISABLED, state, draw] = 0
 
 
 @compiled

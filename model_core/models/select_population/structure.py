@@ -6,6 +6,7 @@ from typing import Annotated, Literal, Self
 from pydantic import AfterValidator, Field, model_validator
 
 from model_core.faults import shown
+from model_core.models.stratified.national import CountryName
 from model_core.models.stratified.strata import LabelList
 from model_core.scenario.fields import WHOLE, Strict
 
@@ -73,16 +74,25 @@ class SelectStructure(Strict):
     grades: LabelList = Field(
         description="The job grades, lowest first. People are promoted to the next."
     )
-    growth: Literal["profile", "rate", "entrants"] = Field(
+    growth: Literal["exact_profile", "profile", "rate", "entrants"] = Field(
         "profile",
-        description="Entrants hold the demographic profile, keep up a rate of growth, or are a "
-        "given number.",
+        description="Entrants and withdrawals hold every cohort's size, or entrants alone hold "
+        "each sex's total, keep up a rate of growth, or are a given number.",
+    )
+    retirement_age: Annotated[int, Field(ge=AGES[0] + 1, le=AGES[-1] + 1), WHOLE] = Field(
+        AGES[-1] + 1, description="Members retire on reaching it, and their benefits end."
     )
     reweight_year: _Year | None = Field(
         None,
         description="As this year opens, cohorts take the sizes in the table `known_workforce`, "
         "or else in `workforce`.",
     )
+    country: CountryName = None
+
+    @property
+    def working_ages(self) -> int:
+        """How many of the model's ages are below that of retirement."""
+        return self.retirement_age - AGES[0]
 
     @model_validator(mode="after")
     def _reweights_within_horizon(self) -> Self:

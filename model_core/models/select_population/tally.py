@@ -30,7 +30,8 @@ RETIREMENTS, AIDS_DEATHS = TALLIED.index("retirements"), TALLIED.index("aids_dea
 INFECTIONS, ART_STARTS = TALLIED.index("infections"), TALLIED.index("art_starts")
 DISABLED_DEATHS = TALLIED.index("disabled_aids_deaths")
 OTHER_DEATHS, PROMOTIONS = TALLIED.index("other_aids_deaths"), TALLIED.index("promotions")
-CLAIMS, _FORMER = TALLIED.index("short_term_income_aids"), TALLIED.index("disabled_clear")
+WITHDRAWALS = TALLIED.index("withdrawals")
+CLAIMS, FORMER = TALLIED.index("short_term_income_aids"), TALLIED.index("disabled_clear")
 
 
 class Tally(NamedTuple):
@@ -56,7 +57,7 @@ def take_census(members: Floats, states: int, salary: Floats, tally: Tally) -> N
 def count_former(former: Floats, states: int, flows: Floats) -> None:
     for mode in range(len(former)):
         for state in range(states):
-            row = _FORMER + 2 * mode + min(state, 1)
+            row = FORMER + 2 * mode + min(state, 1)
             for draw in range(flows.shape[1]):
                 flows[row, draw] += former[mode, state, draw]
 

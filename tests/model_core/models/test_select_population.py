@@ -82,7 +82,11 @@ def test_each_way_of_growing():
 
 
 def test_a_fall_that_exits_cannot_bring_about_gives_a_warning():
-    assert "To retrench" in model_core.run(small_population(ONE, growth_rate=-0.5)).warnings[0]
+    falling = small_population(ONE, {"growth": "profile"}, growth_rate=-0.5)
+    assert "To retrench" in model_core.run(falling).warnings[0]
+    assert series(small_population(growth_rate=-0.5), "members")[0] == pytest.approx(
+        [800, 400, 200, 100]
+    )
     assert "To retrench" not in " ".join(model_core.run(small_population(ONE)).warnings)
 
 
@@ -120,6 +124,7 @@ def test_prevention_acts_on_members_from_its_year():
 
 def test_without_an_accelerator_the_deaths_of_the_disabled_are_paid_too():
     given = {"withdrawal": 0, "retirement": 0, "ill_health": 0, "loading": 0.1}
+    given["structure"] = {"growth": "profile"}  # so that nobody withdraws to hold it
     names = "cost_group_life_aids", "aids_deaths", "all_aids_deaths"
     paid, in_service, _ = series(small_population(**given), *names)
     assert paid == pytest.approx(in_service * 3300)
@@ -210,7 +215,7 @@ BAD_PARAMETERS = [
     ("loading", "age / 100", ["cannot depend on 'age'"]),
     ("national_mortality.growth", "age / 1000", ["cannot depend on 'age'"]),
     ("art.entry_weight", 0, ["is 0 for every ART stage"]),
-    ("entrants", 5, ["no effect while structure.growth is 'profile'"]),
+    ("entrants", 5, ["no effect while structure.growth is 'exact_profile'"]),
 ]
 
 
@@ -237,3 +242,83 @@ def test_the_service_runs_it_and_answers_bad_input_with_422(embedded):
     assert {row["outcome"] for row in api.tables(job)["breakdown"]} >= {"prevalence", "members"}
     refused = api.post("/v1/jobs", json=with_table(workforce("20-39", "35-59")))
     assert problem(refused, 422)["errors"][0]["pointer"] == "/tables/workforce/rows/2"
+
+
+@pytest.mark.parametrize(("wait", "term"), [(0, 6), (1, 11), (6, 6), (9, 6)])
+def test_a_waiting_period_counts_those_who_die_in_it(wait, term):
+    """Half of the disabled die in each year, evenly over it, and nothing is discounted."""
+    given = STILL | {"incidence_scale": 0, "ill_health": 0, "valuation_interest": 0, "loading": 0}
+    given |= {"disability": 0.1, "mortality_ratio": 1, "national_mortality": None}
+    income = {"salaries": 1, "waiting_months": wait, "term_months": term}
+    scenario = with_table(
+        chances("mortality", 0.5), "national_mortality", short_term_income=income, **given
+    )
+    cost, claims = series(scenario, "cost_short_term_income", "non_aids_disabilities")
+    months = np.linspace(wait, wait + term, 12 * term + 1)
+    alive = np.interp(months, [0, 12, 24], [1, 0.5, 0.25])
+    assert cost[0] / claims[0] == pytest.approx(1000 * np.trapezoid(alive, months / 12))
+
+
+def test_the_presets_profile_is_held_exactly_by_withdrawals_that_are_counted():
+    clear = {"preset": "select-company-a", "parameters": {"incidence_scale": 0}} | ONE
+    tables = model_core.run(clear).tables
+    oldest = column(tables["breakdown"], "value", outcome="members", age_band="60-64")
+    assert oldest.reshape(32, -1).sum(axis=1) == pytest.approx(211)
+    members = column(tables["breakdown"], "value", outcome="members").reshape(32, -1)
+    np.testing.assert_allclose(members, members[[0] * 32], atol=1e-9)
+    released, withdrawn = (
+        column(tables["timeline"], "value", outcome=n)
+        for n in ("profile_withdrawals", "withdrawals")
+    )
+    assert ((released > 0) & (released < withdrawn / 3)).all()
+
+
+def test_members_retire_at_the_age_given_and_their_income_ends_there():
+    def retiring(age, **parameters):
+        scenario = with_table(workforce("20-39", "40-59"), incidence_scale=0, **parameters)
+        scenario["structure"] |= {"retirement_age": age, "growth": "profile"}
+        return scenario
+
+    retired, former = series(retiring(60, **STILL), "retirements", "former_retired")
+    assert [retired[0], former[1]] == pytest.approx([20, 20])
+    given = STILL | {"disability": "0.1 * (age == 50)", "ill_health": 0, "loading": 0}
+    given |= {"long_term_income": {"salaries": 1}, "valuation_interest": 0}
+    for age in (60, 65):
+        cost, claims = series(
+            retiring(age, **given), "cost_long_term_income", "non_aids_disabilities"
+        )
+        assert cost[0] / claims[0] == pytest.approx(1000 * (age - 51))
+
+
+def test_people_past_the_retirement_age_are_warned_of_and_replaced():
+    scenario = small_population(ONE | {"meant": ["stand_ins"]}, {"retirement_age": 55})
+    results = model_core.run(scenario)
+    (warning,) = results.warnings
+    assert "100 people at or past the retirement age of 55" in warning
+    assert column(results.tables["timeline"], "value", outcome="members") == pytest.approx(800)
+    assert not column(
+        results.tables["breakdown"], "value", outcome="members", age_band="55-59", time=2002
+    ).any()
+    assert_refused(
+        small_population(ONE, {"retirement_age": 20}), "/structure/retirement_age", "higher"
+    )
+
+
+def test_members_and_entrants_have_the_coverage_given_and_live_longer_for_it():
+    closed = {"art.initiation": 0, "start_prevalence": 0.2}
+    names = "art_coverage", "all_aids_deaths"
+    _, untreated = series(small_population(**closed), *names)
+    coverage, treated = series(small_population(start_on_art=0.8, **closed), *names)
+    assert coverage[0] == pytest.approx(0.8)
+    assert treated.sum() < 0.7 * untreated.sum()
+    (joined,) = series(small_population(entrant_on_art=0.6, withdrawal=1, **closed), "art_coverage")
+    assert joined == pytest.approx(0.6)
+
+
+def test_spouses_art_is_a_cost_for_each_member_with_hiv():
+    scenario = small_population(spouse_art={"per_hiv_positive": 0.4})
+    spouses, positive, cost = series(scenario, "cost_spouse_art", "hiv_positive", "cost_aids")
+    assert spouses == pytest.approx(0.4 * 10_000 * positive[:-1])
+    assert cost - spouses == pytest.approx(series(small_population(), "cost_aids")[0])
+    priced = small_population(spouse_art={"cost": 1})
+    assert_refused(priced, "/parameters/spouse_art.per_hiv_positive", "is missing")

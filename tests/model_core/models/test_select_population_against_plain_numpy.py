@@ -13,7 +13,7 @@ from model_core.scenario.text.documents import normalise
 from model_core.study import prepare
 from tests.support.populations import FIRST, YEARS, RandomPopulation
 
-SEEDS = range(6)
+SEEDS = range(8)
 EXITS = ("deaths", "disabilities", "ill_health_retirements")
 
 
@@ -65,12 +65,15 @@ def with_ratios(amounts):
 def test_every_result_agrees_with_plain_numpy(seed):
     population, model = case(seed)
     run, breakdown = model.base_case, model.base_case.details["breakdown"]
-    for index, inputs in enumerate(population.inputs.values()):
-        plain = PlainSelect(population.structure, inputs, 1, apart=True)
+    for index, (strategy, inputs) in enumerate(population.inputs.items()):
+        later = population.later.get(strategy)
+        plain = PlainSelect(population.structure, inputs, 1, apart=True, later=later)
         yearly = {
             name: np.array([year.sum() for year in years]) for name, years in plain.series.items()
         }
         yearly = with_sums(yearly) | {"prevalence": yearly["hiv_positive"] / yearly["members"]}
+        with np.errstate(invalid="ignore"):
+            yearly["art_coverage"] = yearly["on_art"] / yearly["hiv_positive"]
         for name, expected in with_ratios(yearly).items():
             if name in run.timelines:
                 assert_close(run.timelines[name].values[index, :, 0], expected, name)
