@@ -28,6 +28,9 @@ class PlainInputs:
         self._written = dict(_flat(scenario["parameters"])) | dict(_flat(overrides or {}))
         self._known = {"year": np.reshape(years, (-1, 1, 1, 1, 1)), "age": AGE}
 
+    def __contains__(self, path):
+        return path in self._written
+
     def __getitem__(self, path):
         if path not in self._known:
             self._known[path] = self._value(self._written[path], path) * np.ones([1] * 5)

@@ -10,6 +10,7 @@ from harness.plain.inputs import AGE, PlainInputs
 
 CHANNELS = ["fixed_point", "taxi_rank", "anc_partner", "art_partner", "workplace", "primary_clinic"]
 SETTINGS = ["general", "opportunistic", "antenatal"]
+HEALTH = ("infections", "aids_deaths", "life_years_lost")
 MULTIPLIERS = {
     **{name: f"{name}_scale" for name in ("progression", "aids_mortality", "art_uptake")},
     "migrants": "migrant_pattern",
@@ -29,28 +30,49 @@ def plain_outcomes(scenario, drawn):
     years = np.arange(structure["start_year"], structure["end_year"] + 1.0)
     policy = structure["policy_year"] - structure["start_year"]
     own = PlainInputs(scenario, years, drawn)
-    people = np.zeros((draws, 21, 2, 76))
-    people[:, :1] = (own["start_population"] * (1 - own["sexually_active"]))[0]
-    people[:, 1:2] = (own["start_population"] * own["sexually_active"])[0]
+    people = opening(Year(own, 0, structure), draws)
     for index in range(policy):
         year = Year(own, index, structure, early=True)
-        year.run(people, [year[f"early_kits.{c}"] for c in CHANNELS[:5]] + [0], 0, None)
+        year.run(people, [year[f"early_kits.{c}"] for c in year.channels], 0, None)
 
     no_kits, reference = people.copy(), {}
     for index in range(policy, len(years)):
-        reference[index] = []
-        Year(own, index, structure).run(no_kits, [0] * 6, 0, reference[index])
+        reference[index], year = [], Year(own, index, structure)
+        year.run(no_kits, [0] * len(year.channels), 0, reference[index])
 
     outcomes = []
     for strategy in scenario["strategies"]:
         inputs = PlainInputs(scenario, years, drawn, strategy.get("parameters"))
-        cohort, amounts = people.copy(), []
+        cohort, amounts, money, health = people.copy(), [], 1, 1
         for index in range(policy, len(years)):
-            amounts.append(Year(inputs, index, structure).run_strategy(cohort, reference[index]))
+            has_begun = years[index] >= strategy.get("from_year", 0)
+            year = Year(inputs if has_begun else own, index, structure)
+            out = year.run_strategy(cohort, reference[index])
+            factors = dict.fromkeys(HEALTH, health) | {n: money for n in out if "cost" in n}
+            amounts.append({name: amount * factors.get(name, 1) for name, amount in out.items()})
+            money, health = money / (1 + year["discount_rate"]), health / (1 + year.health_rate())
         outcomes.append(
             {n: sum(a[n] for a in amounts).ravel() + np.zeros(draws) for n in amounts[0]}
         )
     return {name: np.array([one[name] for one in outcomes]) for name in outcomes[0]}
+
+
+def opening(year, draws):
+    people, adults = np.zeros((draws, 21, 2, 76)), year.adults()
+    tested, positive = year["start_tested_share"], 0
+    if "start_prevalence" in year.inputs:
+        positive = adults * year["start_prevalence_pattern"]
+        positive = positive / total(positive) * total(adults) * year["start_prevalence"]
+        off, on = (year[f"start_{n}_weight"] * np.ones((4, 1, 1)) for n in ("cd4", "art_cd4"))
+        off, on = positive * off / together(off), positive * on / together(on)
+        aware, ever = year["start_diagnosed_share"], year["start_on_art"] / year["on_art_share"]
+        people[:, NEVER] = off * (1 - aware) * (1 - tested)
+        people[:, TESTED] = off * (1 - aware) * tested
+        people[:, DIAGNOSED], people[:, ART] = off * (aware - ever), on * ever
+    active = (adults - positive) * year["sexually_active"]
+    people[:, :1] = adults - positive - active
+    people[:, 1:2], people[:, 2:3] = active * (1 - tested), active * tested
+    return people
 
 
 def total(values):
@@ -72,30 +94,51 @@ def quarterly(rate):
 class Year:
     def __init__(self, inputs, index, structure, early=False):
         self.inputs, self.index, self.early = inputs, index, early
+        self.extra = structure.get("extra_channels", [])
+        self.channels = CHANNELS + self.extra
         self.father_gap = structure["father_age_gap"]
         gap = AGE[:, None] - AGE - self["partner_age_gap.mean"].item()
         man_by_woman = np.exp(-((gap / self["partner_age_gap.sd"].item()) ** 2) / 2)
         self.mixing = [m / m.sum(axis=0) for m in (man_by_woman, man_by_woman.T)]
 
     def __getitem__(self, path):
-        """With its multiplier, if it has one."""
+        """With its multiplier, if it has one. Uptake is 1 unless given, and any other input 0."""
+        if path not in self.inputs:
+            return int(path.startswith("kit_uptake"))
         values = self.inputs[path]
         values = values[min(self.index, len(values) - 1)]
         return values * self[MULTIPLIERS[path]] if path in MULTIPLIERS else values
+
+    def adults(self):
+        adults = self.inputs["start_population"][0] * np.ones((2, 76))
+        if "start_adults" in self.inputs:
+            return adults / total(adults) * self.inputs["start_adults"][0]
+        return adults
+
+    def entrants(self):
+        if "entrants" in self.inputs:
+            return self["entrants"]
+        return self.adults()[..., :1] * (1 + self["entrant_growth"]) ** (self.index + 1)
+
+    def health_rate(self):
+        return self[
+            "health_discount_rate" if "health_discount_rate" in self.inputs else "discount_rate"
+        ]
 
     def of_partners(self, values):
         means = [values[:, 0, 1 - sex] @ self.mixing[sex] for sex in (0, 1)]
         return np.stack(means, axis=1)[:, None]
 
     def run_strategy(self, people, reference):
-        given = [self["kits"] * self[f"share.{c}"] for c in CHANNELS]
+        given = [self["kits"] * self[f"share.{c}"] for c in self.channels]
         kits = [
-            np.minimum(n, self[f"feasible_kits.{c}"]) for n, c in zip(given, CHANNELS, strict=True)
+            np.minimum(n, self[f"feasible_kits.{c}"])
+            for n, c in zip(given, self.channels, strict=True)
         ]
         out = self.run(people, kits, self["displacement"], reference)
         out["kits_surplus"] = sum(given) - sum(kits)
         out["cost"] = (
-            sum(n * self[f"kit_cost.{c}"] for n, c in zip(kits, CHANNELS, strict=True))
+            sum(n * self[f"kit_cost.{c}"] for n, c in zip(kits, self.channels, strict=True))
             + out["cost_provider_tests"]
             + out.pop("art_years") * self["art_cost.later"]
             + out.pop("starts") * (self["art_cost.first_year"] - self["art_cost.later"])
@@ -105,7 +148,10 @@ class Year:
 
     def run(self, people, kits, displacement, reference):
         """An empty `reference` is filled with each quarter's pressure."""
-        usable = [n * (1 - self[f"wastage.{c}"]) for n, c in zip(kits, CHANNELS, strict=True)]
+        usable = [
+            n * (1 - self[f"wastage.{c}"]) * self[f"kit_uptake.{c}"]
+            for n, c in zip(kits, self.channels, strict=True)
+        ]
         out = self.set_testing(people, usable, displacement)
         out |= self.quarters(people, reference)
         self.end(people)
@@ -139,9 +185,11 @@ class Year:
                 positive,
             ),
             (workers, workers, willing),
+            (0, 0, willing),  # a primary clinic's kits add no tests
+            *((self[f"kit_pattern.{c}"],) * 2 + (willing,) for c in self.extra),
         ]
         rates = [0, 0]
-        for kits, (if_negative, if_positive, takers) in zip(usable, reach, strict=False):
+        for kits, (if_negative, if_positive, takers) in zip(usable, reach, strict=True):
             uptake = ratio(kits, total(negative * if_negative + takers * if_positive))
             rates = rates[0] + uptake * if_negative, rates[1] + uptake * if_positive
         return rates, total(rates[0] * negative), total(rates[1] * willing)
@@ -157,6 +205,7 @@ class Year:
         mothers = (unaware + aware * self["diagnosed_fertility_ratio"]) * self["fertility_ratio"]
         tests = {
             "general.positive": positives * self["confirmation"],
+            "opportunistic.negative": total(people[:, 1:5] * self.negative_ill().repeat(2, axis=1)),
             "opportunistic.positive": total((unaware + aware) * self.ill),
             "antenatal.negative": total(negative * self.births),
             "antenatal.positive": total(mothers * self.births),
@@ -175,6 +224,14 @@ class Year:
             "provider_tests": sum(tests.values()),
             "cost_provider_tests": sum(n * self[f"test_cost.{kind}"] for kind, n in tests.items()),
         }
+
+    def negative_ill(self):
+        """Opportunistic tests a year, of the HIV-negative and of the acutely infected."""
+        rates = [
+            self[f"{who}_opportunistic_infections"] * self["opportunistic_tested"]
+            for who in ("negative", "acute")
+        ]
+        return np.concatenate(np.broadcast_arrays(*rates), axis=1)
 
     def care(self):
         """The quarterly chances of a diagnosis and of ART with it, by history, and of ART later."""
@@ -197,7 +254,7 @@ class Year:
         )
 
     def quarters(self, people, reference):
-        testing = quarterly(self.general + self.births + self.kit_rates[0])
+        testing = quarterly(self.general + self.births + self.kit_rates[0] + self.negative_ill())
         diagnoses, starting = self.care()
         ageing, art_ageing = self["progression_ratio"], self["art_mortality_ratio"]
         dying = quarterly(self["aids_mortality"] * ageing)
@@ -255,10 +312,12 @@ class Year:
             people[:, ACUTE] += infected - moved
             infections, starts = infections + total(infected), starts + total(started)
             deaths = deaths + together(died)
+        rate, life = self.health_rate(), self["life_expectancy"]
+        life = np.where(rate > 0, ratio(1 - (1.0 + rate) ** -life, np.log(1 + rate)), life)
         return {
             "infections": infections,
             "aids_deaths": total(deaths),
-            "life_years_lost": total(deaths * self["life_expectancy"]),
+            "life_years_lost": total(deaths * life),
             "starts": starts,
             "art_years": art_years,
         }
@@ -283,8 +342,8 @@ class Year:
         people[:, :1, :, 1:] -= debuts
         people[:, 1:2, :, 1:] += debuts
 
-        young, infected = people[..., :1], self["entrants"] * self["entrant_prevalence"]
-        negative, tested = self["entrants"] - infected, self["entrant_tested_share"]
+        young, infected = people[..., :1], self.entrants() * self["entrant_prevalence"]
+        negative, tested = self.entrants() - infected, self["entrant_tested_share"]
         off, on = (self[f"entrant_{n}_weight"] * np.ones((4, 1, 1)) for n in ("cd4", "art_cd4"))
         off = off / together(off) * infected * (1 - self["entrant_art_share"])
         young[:] = 0

@@ -41,6 +41,7 @@ class Account:
         for name in COUNTED_FLOWS:
             self._sum(name, year[name])
         self._sum("life_years_lost", year["aids_deaths"] * now.life_expectancy)
+        self.enter(valued_life=np.einsum("dsa->d", year["aids_deaths"] * now.valued_life))
         self.enter(emptied=year["lacking"] > 0)
 
     def _sum(self, name: str, by_age: Floats) -> None:

@@ -52,6 +52,10 @@ def _count(people: People, rates: Rates, census: Census) -> None:
             census.kit_positive[sex, age] = never + tested + using
             census.general_negative[sex, age] = new + known * rates.negative_retest
             census.general_positive[sex, age] = never + retesting * rates.negative_retest
+            census.opportunistic_negative[sex, age] = (
+                acute * rates.acute_opportunistic_testing
+                + at_risk * rates.negative_opportunistic_testing
+            )
             census.opportunistic_positive[sex, age] = opportunistic
             census.antenatal_positive[sex, age] = antenatal
 

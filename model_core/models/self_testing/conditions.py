@@ -7,7 +7,7 @@ import numpy as np
 from model_core.arrays import Floats
 from model_core.models.self_testing.rates import births_by_age, profiles_of, rates_of
 from model_core.models.self_testing.reader import StrategyReader
-from model_core.models.self_testing.structure import AGES, MALE, OUTREACH, SEXES
+from model_core.models.self_testing.structure import AGES, MALE, SEXES
 from model_core.models.stratified.records import Records
 
 
@@ -22,12 +22,13 @@ class Conditions(NamedTuple):
     provider_tests: Floats
     base_test_rate: Floats
     life_expectancy: Floats
+    valued_life: Floats  # those years, discounted to the death
 
 
 class Programme(NamedTuple):
-    """The kits of all channels but primary clinics. Left to its defaults, it has none."""
+    """The kits of all channels but primary clinics."""
 
-    usable: Floats = np.zeros((1, 1, len(OUTREACH)))  # handed out, less wastage
+    usable: Floats  # neither wasted nor turned down
     displacement: Floats = np.zeros((1, 1))
 
 
@@ -41,7 +42,13 @@ def conditions_of(read: StrategyReader, *, early: bool) -> Conditions:
         provider_tests=read("provider_tests"),
         base_test_rate=read("base_test_rate"),
         life_expectancy=read("life_expectancy"),
+        valued_life=read("life_expectancy") if early else _valued_life(read),
     )
+
+
+def _valued_life(read: StrategyReader) -> Floats:
+    years, force = read("life_expectancy"), np.log1p(read.health_discount_rate())[..., None, None]
+    return np.where(force > 0, -np.expm1(-force * years) / force, years)
 
 
 def _partner_weights(read: StrategyReader) -> Floats:
@@ -60,5 +67,6 @@ def _reach(read: StrategyReader) -> Floats:
         read("kit_pattern.taxi_rank"),
         fathers,
         read("employment") * read("kit_pattern.workplace"),
+        *(read(f"kit_pattern.{channel}") for channel in read.period.country.extra_channels),
     )
     return np.stack(by_channel, axis=2)

@@ -1,6 +1,9 @@
 """The self-testing model's inputs."""
 
-from model_core.models.checks import AMOUNT, SHARE, Range, between
+from collections.abc import Sequence
+from dataclasses import replace
+
+from model_core.models.checks import AMOUNT, DISCOUNT_RATE, SHARE, Range, between
 from model_core.models.interface import CURRENCY, Description, Input
 from model_core.models.self_testing.quantities import OUTCOMES, TIMELINES
 from model_core.models.self_testing.structure import (
@@ -15,8 +18,6 @@ from model_core.models.stratified.strata import with_dimensions
 _SEX, _STRATA, _BY_CD4 = ("sex",), ("sex", "age"), ("cd4", "sex")
 _YEARLY = "a year"
 RESULTS = ("negative", "positive")  # of a test
-SHARES = tuple(f"share.{channel}" for channel in CHANNELS)
-
 
 _COUNT, _EITHER_WAY, _RATIO = between(0, 1e12), between(-1e12, 1e12), between(0, 1e6)
 
@@ -44,22 +45,83 @@ def _rate(path: str, description: str, by: tuple[str, ...] = _BY_CD4) -> Input:
     return _input(path, _YEARLY, description, by=by)
 
 
-def _by_channel(group: str, unit: str, description: str, allowed: Range) -> list[Input]:
-    return [_input(f"{group}.{c}", unit, description, allowed) for c in CHANNELS]
+def _optional(wanted: Input) -> Input:
+    return replace(wanted, default=None, optional=True)
 
+
+def channel_inputs(channels: Sequence[str]) -> list[Input]:
+    """Those that every channel has."""
+    return [
+        _input(f"{group}.{channel}", unit, description, allowed, default=default)
+        for group, unit, description, allowed, default in (
+            ("share", "share", "The channel's part of the kits. The parts sum to 1.", SHARE, None),
+            ("feasible_kits", "kits a year", "The most that it can hand out.", _COUNT, None),
+            ("wastage", "share", "The kits handed out that are wasted.", SHARE, None),
+            ("kit_uptake", "share", "The kits not wasted that people take up.", SHARE, 1),
+            ("kit_cost", CURRENCY, "One kit handed out.", AMOUNT, None),
+        )
+        for channel in channels
+    ]
+
+
+def early_kits(channels: Sequence[str]) -> list[Input]:
+    description = "Kits before the policy year."
+    return [_input(f"early_kits.{c}", "kits a year", description, _COUNT, (), 0) for c in channels]
+
+
+def _kit_patterns(channels: Sequence[str]) -> list[Input]:
+    description = "Relative uptake of the channel's kits."
+    return [_ratio(f"kit_pattern.{channel}", description, _STRATA) for channel in channels]
+
+
+def extra_inputs(channels: Sequence[str]) -> list[Input]:
+    """Of a scenario's own channels. It is not given their defaults, so the reader supplies them."""
+    wanted = (*channel_inputs(channels), *_kit_patterns(channels), *early_kits(channels))
+    return [one if one.default is None else replace(one, optional=True) for one in wanted]
+
+
+# They describe an epidemic that is under way at the start, so are given together or not at all.
+EPIDEMIC = tuple(
+    map(
+        _optional,
+        (
+            _share("start_prevalence", "The adults who have HIV as the first year opens."),
+            _ratio(
+                "start_prevalence_pattern", "Relative prevalence, scaled to give that.", _STRATA
+            ),
+            _share("start_diagnosed_share", "Those with HIV who know it.", _STRATA),
+            _share("start_on_art", "Those with HIV who are on ART.", _STRATA),
+            _share("start_tested_share", "The undiagnosed who have had a negative test.", _STRATA),
+            _input("start_cd4_weight", "weight", "The bands of the untreated.", by=_BY_CD4),
+            _input("start_art_cd4_weight", "weight", "The bands where ART began.", by=_BY_CD4),
+        ),
+    )
+)
 
 # Read only before the policy year.
 EARLY = (
     _input("start_population", "people", "Adults as the first year opens.", _COUNT, _STRATA),
-    _share("early_linkage", "The eligible who start ART on any positive test.", _BY_CD4),
-    *(
-        _input(f"early_kits.{name}", "kits a year", "Kits before the policy year.", _COUNT, (), 0)
-        for name in OUTREACH
+    _optional(
+        _input("start_adults", "people", "If given, `start_population` is scaled to it.", _COUNT)
     ),
+    *EPIDEMIC,
+    _optional(
+        _input("entrant_growth", _YEARLY, "Of entrants, if they are not given.", between(-0.1, 0.1))
+    ),
+    _share("early_linkage", "The eligible who start ART on any positive test.", _BY_CD4),
+    *early_kits(OUTREACH),
 )
 
 _PEOPLE = (
-    _input("entrants", "people a year", "Those who join, aged 15, as a year ends.", _COUNT, _SEX),
+    _optional(
+        _input(
+            "entrants",
+            "people a year",
+            "Those who join, aged 15, as a year ends. Default: as many as are 15 at the start.",
+            _COUNT,
+            _SEX,
+        )
+    ),
     _share("entrant_prevalence", "Entrants who have HIV, most of them from birth.", _SEX),
     _share("entrant_art_share", "Those of them who have ever been on ART.", _SEX),
     _share("entrant_diagnosed_share", "The diagnosed among the others with HIV.", _SEX),
@@ -103,6 +165,13 @@ _CARE = (
     _ratio("retest_ratio.diagnosed", "Providers' tests after a diagnosis, over those before it."),
     _ratio("retest_ratio.art", "The same for those ever on ART."),
     _rate("opportunistic_infections", "Opportunistic infections."),
+    *(
+        _input(f"{name}_opportunistic_infections", _YEARLY, description, default=0)
+        for name, description in (
+            ("acute", "The same in acute infection, where a test is negative."),
+            ("negative", "Illnesses like them among the HIV-negative."),
+        )
+    ),
     _share("opportunistic_tested", "Patients with one who are tested."),
     _share("antenatal_tested", "Pregnant women who are tested."),
     _ratio("fertility_ratio", "Fertility with undiagnosed HIV, over that without.", ("cd4",)),
@@ -119,10 +188,7 @@ _CARE = (
 )
 
 _UPTAKE = (
-    *(
-        _ratio(f"kit_pattern.{channel}", "Relative uptake of the channel's kits.", _STRATA)
-        for channel in ("fixed_point", "taxi_rank", "workplace")
-    ),
+    *_kit_patterns(("fixed_point", "taxi_rank", "workplace")),
     _share("employment", "Those in work. It multiplies `kit_pattern.workplace`.", _STRATA),
     _input("concordance.intercept", "log of a ratio", "Of couples' odds ratio.", between(0, 10)),
     _input("concordance.slope", "power", "Of women's prevalence, in it.", between(-5, 0)),
@@ -133,15 +199,12 @@ _UPTAKE = (
 
 _KITS = (
     _input("kits", "kits a year", "Kits for all channels, from the policy year.", _COUNT),
-    *_by_channel("share", "share", "The channel's part of the kits. The six sum to 1.", SHARE),
-    *_by_channel("feasible_kits", "kits a year", "The most that it can hand out.", _COUNT),
-    *_by_channel("wastage", "share", "The kits handed out that are wasted.", SHARE),
+    *channel_inputs(CHANNELS),
     _input("displacement", "tests a kit", "General tests that a used kit replaces.", SHARE, (), 0),
     _input("feedback", "power", "Of relative pressure, in incidence.", between(0, 2), (), 1),
 )
 
 _PRICES = (
-    *_by_channel("kit_cost", CURRENCY, "One kit handed out.", AMOUNT),
     *(
         _input(f"test_cost.{setting}.{result}", CURRENCY, "One test by a provider.", AMOUNT)
         for setting in SETTINGS
@@ -152,9 +215,21 @@ _PRICES = (
     _input("other_cost", f"{CURRENCY} a year", "The rest of the HIV programme.", AMOUNT, (), 0),
 )
 
+_DISCOUNTS = (
+    _input("discount_rate", _YEARLY, "Discounts costs and health.", DISCOUNT_RATE, (), 0),
+    _optional(
+        _input("health_discount_rate", _YEARLY, "Discounts health in its place.", DISCOUNT_RATE)
+    ),
+)
+
 # They say nothing of the country, so strategies that change no others share its `Conditions`.
 PROGRAMME = (*_KITS, *_PRICES)
-INPUTS = (*EARLY, *_PEOPLE, *_HIV, *_CARE, *_UPTAKE, *PROGRAMME)
+# A scenario may have these names for parameters of its own.
+ADDED = (
+    *(wanted.path for wanted in EPIDEMIC),
+    *("start_adults", "entrant_growth", "kit_uptake", "health_discount_rate"),
+)
+INPUTS = (*EARLY, *_PEOPLE, *_HIV, *_CARE, *_UPTAKE, *PROGRAMME, *_DISCOUNTS)
 
 DESCRIPTION = Description(
     name="self_testing",

@@ -1,23 +1,22 @@
 """A country's epidemic to the policy year, and from then under each strategy's kits."""
 
-from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from model_core.arrays import Flags
-from model_core.faults import Findings, shown
+from model_core.faults import Doubt, Findings
 from model_core.models.interface import Batch, Model, Run, Want
 from model_core.models.self_testing.binding import Country
-from model_core.models.self_testing.clinics import SettledTests, settle_tests
-from model_core.models.self_testing.costs import yearly_costs
-from model_core.models.self_testing.description import DESCRIPTION, SHARES
+from model_core.models.self_testing.clinics import settle_tests
+from model_core.models.self_testing.description import DESCRIPTION
+from model_core.models.self_testing.doubts import doubts_of_kits, doubts_of_start
 from model_core.models.self_testing.outputs import Outputs
 from model_core.models.self_testing.overrides import check_overrides
 from model_core.models.self_testing.reader import PeriodReader, StrategyReader
 from model_core.models.self_testing.sizing import work_of
-from model_core.models.self_testing.structure import CHANNELS, SelfTestingStructure
-from model_core.models.self_testing.supply import Supply, supply_of
+from model_core.models.self_testing.structure import SelfTestingStructure
+from model_core.models.self_testing.supply import supply_of
 from model_core.scenario.parameters import Parameters
 
 if TYPE_CHECKING:
@@ -26,13 +25,13 @@ if TYPE_CHECKING:
 
 class SelfTesting(Model):
     description = DESCRIPTION
-    shares = (SHARES,)
 
     def __init__(self, structure: SelfTestingStructure, parameters: Parameters, findings: Findings):
         super().__init__(structure, parameters, findings)
         self._country = Country(structure, parameters, findings)
         # For batches that vary only strategies' own values, as a search's do. By `by_stratum`.
         self._baselines: dict[bool, Baseline] = {}
+        self.shares = (self._country.shares,)
         self.outcomes = self.description.outcomes
         self.work = work_of(self._country)
         if self._country.sound:
@@ -43,26 +42,29 @@ class SelfTesting(Model):
         from model_core.models.self_testing.projection import baseline_of, project_strategy
 
         country, by_stratum = self._country, want is Want.DETAILS
-        years = country.early_years, country.policy_years
-        outputs = Outputs(len(self.strategies), *years, batch.size, by_stratum=by_stratum)
+        outputs = Outputs(country, batch.size, by_stratum=by_stratum)
         policy = PeriodReader(country, batch, country.policy_years)
-        warnings: list[str] = []
+        warnings: list[Doubt] = []
         if country.sound:
-            early = PeriodReader(country, batch, country.early_years, policy.checks)
+            early = None
+            if country.early_years.size:
+                early = PeriodReader(country, batch, country.early_years, policy.checks)
             unvaried = batch.values.keys().isdisjoint(self.parameters.definitions)
             kept = self._baselines if unvaried else {}
             baseline = kept.get(by_stratum) or baseline_of(early, policy, by_stratum=by_stratum)
             if policy.checks.valid.all():
                 kept[by_stratum] = baseline
-            outputs.enter_history(baseline.history)
-            for strategy, position in enumerate(country.positions):
+            if baseline.history:
+                outputs.enter_history(baseline.history)
+            if not batch.values:
+                warnings += doubts_of_start(policy.at_start)
+            for position in country.positions:
                 read = StrategyReader(policy, position)
                 supply = supply_of(read)
                 account = project_strategy(read, supply, baseline, by_stratum=by_stratum)
                 tests = settle_tests(account, supply.usable[:, :, -1])
-                costs = yearly_costs(read, account, tests, supply)
-                outputs.enter(strategy, account, tests, supply, costs)
-                warnings += _warnings(self.strategies[strategy], tests, supply)
+                outputs.enter(read, account, tests, supply)
+                warnings += doubts_of_kits(read, tests, supply)
         else:
             policy.refuse_all()
         return Run(
@@ -78,21 +80,3 @@ class SelfTesting(Model):
         policy = PeriodReader(self._country, batch, self._country.policy_years)
         surplus = (supply_of(StrategyReader(policy, at)).surplus for at in self._country.positions)
         return np.array([np.broadcast_to(~kits.any(axis=(0, 2)), batch.size) for kits in surplus])
-
-
-def _warnings(strategy: str, tests: SettledTests, supply: Supply) -> Iterator[str]:
-    """Of the first parameter set."""
-    unreplaced = tests.unreplaced[:, 0]
-    surplus = np.broadcast_to(supply.surplus[:, 0], (len(unreplaced), len(CHANNELS))).sum(axis=0)
-    for channel, kits in zip(CHANNELS, surplus.tolist(), strict=True):
-        if kits:
-            yield (
-                f"Strategy {shown(strategy)} gives {shown(channel)} more kits than "
-                f"'feasible_kits.{channel}'. The surplus, {kits:,.0f} kits in all, is neither "
-                "handed out nor costed."
-            )
-    if (unreplaced > 0).any():
-        yield (
-            f"In strategy {shown(strategy)}, kits would replace more general tests than providers "
-            "give. They replace them all, and any primary clinic kits left over are declined."
-        )

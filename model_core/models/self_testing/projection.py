@@ -5,18 +5,17 @@ from dataclasses import dataclass
 import numpy as np
 
 from model_core.faults import shown
+from model_core.models.inputs import OWN
 from model_core.models.self_testing.account import Account
-from model_core.models.self_testing.binding import OWN
 from model_core.models.self_testing.census import infectious_pressure, take_census
 from model_core.models.self_testing.conditions import Conditions, Programme, conditions_of
-from model_core.models.self_testing.description import PROGRAMME
+from model_core.models.self_testing.opening import starting_people
 from model_core.models.self_testing.provider_tests import provider_tests
-from model_core.models.self_testing.rates import starting_people
 from model_core.models.self_testing.reader import PeriodReader, StrategyReader
 from model_core.models.self_testing.records import Census, Year, cells_of
 from model_core.models.self_testing.self_tests import self_tests
 from model_core.models.self_testing.step import advance
-from model_core.models.self_testing.structure import OUTREACH, QUARTERS
+from model_core.models.self_testing.structure import QUARTERS
 from model_core.models.self_testing.supply import Supply, early_supply
 from model_core.models.self_testing.transmission import Feedback, Partners, Reference, given_force
 from model_core.models.self_testing.year_end import end_year
@@ -27,21 +26,24 @@ from model_core.models.stratified.records import Records, layout
 class Baseline:
     """What strategies share: it comes from the scenario's own parameters."""
 
-    history: Account
+    history: Account | None  # None if the policy year is the first
     people: Records  # as the policy year opens
     conditions: Conditions  # from then
     no_kits: Account
     reference: Reference
 
 
-def baseline_of(early: PeriodReader, policy: PeriodReader, *, by_stratum: bool) -> Baseline:
-    read, history = StrategyReader(early, OWN), Account(by_stratum=by_stratum)
-    kits = Programme(early_supply(read))
-    people = project(read, starting_people(read), conditions_of(read, early=True), kits, history)
+def baseline_of(early: PeriodReader | None, policy: PeriodReader, *, by_stratum: bool) -> Baseline:
+    people, history = starting_people(policy.at_start), None
+    if early:
+        read, history = StrategyReader(early, OWN), Account(by_stratum=by_stratum)
+        kits = Programme(early_supply(read))
+        people = project(read, people, conditions_of(read, early=True), kits, history)
 
     read, no_kits = StrategyReader(policy, OWN), Account(by_stratum=by_stratum)
     conditions, reference = conditions_of(read, early=False), Reference()
-    project(read, people, conditions, Programme(), no_kits, reference)
+    kits = Programme(np.zeros((1, 1, len(policy.country.outreach))))
+    project(read, people, conditions, kits, no_kits, reference)
     return Baseline(history, people, conditions, no_kits, reference)
 
 
@@ -50,9 +52,9 @@ def project_strategy(
 ) -> Account:
     """From the policy year."""
     feedback = Feedback(baseline.reference, read("feedback"))
-    kits = Programme(supply.usable[:, :, : len(OUTREACH)], read("displacement"))
+    kits = Programme(supply.usable[:, :, :-1], read("displacement"))
     conditions, account = baseline.conditions, Account(by_stratum=by_stratum)
-    if read.period.country.changes(read.position) - {wanted.path for wanted in PROGRAMME}:
+    if read.period.country.changes(read.position) - read.period.country.programme:
         conditions = conditions_of(read, early=False)
     elif not kits.usable.any():
         return baseline.no_kits

@@ -36,7 +36,9 @@ def provider_tests(
     def among(people: str, pattern: str) -> Floats:
         return np.asarray(np.vecdot(census[people], profiles[pattern]).sum(axis=1))
 
-    opportunistic = census["opportunistic_positive"].sum(axis=(1, 2))
+    opportunistic = [
+        census[f"opportunistic_{r}"].sum(axis=(1, 2)) for r in ("negative", "positive")
+    ]
     antenatal = [
         among(people, "fertility") * rates["antenatal_tested"]
         for people in ("negative", "antenatal_positive")
@@ -45,12 +47,12 @@ def provider_tests(
     negative, positive = (among(f"general_{r}", "test_pattern") for r in ("negative", "positive"))
     demand = negative + positive
 
-    left = total - opportunistic - antenatal[0] - antenatal[1] - confirmations
+    left = total - sum(opportunistic) - sum(antenatal) - confirmations
     wanted = np.where(total > 0, np.maximum(left, 0), base_rate * demand)
     per_test = np.where(demand > 0, 1 / demand, 0)
     base_rate = np.maximum(wanted - displaced, 0) * per_test
-    none = np.zeros_like(opportunistic)
-    others = np.stack([none, confirmations, none, opportunistic, *antenatal], axis=1)
+    none = np.zeros_like(confirmations)
+    others = np.stack([none, confirmations, *opportunistic, *antenatal], axis=1)
     return ProviderTests(
         base_rate=base_rate,
         general=np.stack([base_rate * negative, base_rate * positive], axis=1),

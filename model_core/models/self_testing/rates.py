@@ -5,32 +5,20 @@ from collections.abc import Mapping
 import numpy as np
 
 from model_core.arrays import Floats
-from model_core.faults import shown
 from model_core.models.checks import ROUNDING
+from model_core.models.self_testing.opening import starting_adults
 from model_core.models.self_testing.reader import StrategyReader
 from model_core.models.self_testing.records import People, Profiles, Rates
 from model_core.models.self_testing.structure import (
     AGES,
     BANDS,
     FEMALE,
-    NEVER_TESTED,
     SETTINGS,
     SEXES,
 )
 from model_core.models.stratified.records import Records, layout
 
 _EARLY_YEARS = 0.5  # for which the early rate of death on ART lasts
-
-
-def starting_people(read: StrategyReader) -> Records:
-    """One record for each draw."""
-    adults, active = np.broadcast_arrays(
-        read.opening("start_population")[0], read.opening("sexually_active")[0]
-    )
-    people = np.zeros(len(adults), layout(People))
-    people["inactive"] = adults * (1 - active)
-    people["negative"][:, NEVER_TESTED] = adults * active
-    return people
 
 
 def births_by_age(read: StrategyReader) -> Floats:
@@ -78,6 +66,9 @@ def rates_of(read: StrategyReader, *, early: bool) -> Records:
         diagnosed_kit_use=read("kit_retest_ratio.diagnosed"),
         art_kit_use=read("kit_retest_ratio.art"),
         opportunistic_testing=read("opportunistic_infections") * tested,
+        acute_opportunistic_testing=read("acute_opportunistic_infections") * tested[:, :, 0, 0],
+        negative_opportunistic_testing=read("negative_opportunistic_infections")
+        * tested[:, :, 0, 0],
         antenatal_tested=read("antenatal_tested"),
         fertility_ratio=read("fertility_ratio"),
         diagnosed_fertility_ratio=read("diagnosed_fertility_ratio"),
@@ -111,10 +102,10 @@ def _debut(read: StrategyReader) -> Floats:
 
 def _entering(read: StrategyReader) -> Floats:
     """Axes: year, draw, state, sex. Those with HIV count as active, and none is acute."""
-    entrants, prevalence, art, diagnosed, tested = (
+    entrants = entrants_of(read)[:, :, None]
+    prevalence, art, diagnosed, tested = (
         read(path)[:, :, None]
         for path in (
-            "entrants",
             "entrant_prevalence",
             "entrant_art_share",
             "entrant_diagnosed_share",
@@ -122,7 +113,7 @@ def _entering(read: StrategyReader) -> Floats:
         )
     )
     negative, active = entrants * (1 - prevalence), read("sexually_active")[:, :, None, :, 0]
-    untreated = entrants * prevalence * (1 - art) * _by_band(read, "entrant_cd4_weight")
+    untreated = entrants * prevalence * (1 - art) * read.by_band("entrant_cd4_weight")
     nobody = np.zeros((1, 1, 1, 1))
     by_state: Mapping[str, list[Floats]] = {
         "inactive": [negative * (1 - active)],
@@ -130,20 +121,18 @@ def _entering(read: StrategyReader) -> Floats:
         "acute": [nobody, nobody],
         "undiagnosed": [untreated * (1 - diagnosed), nobody.repeat(BANDS, axis=2)],
         "diagnosed": [untreated * diagnosed],
-        "ever_art": [entrants * prevalence * art * _by_band(read, "entrant_art_cd4_weight")],
+        "ever_art": [entrants * prevalence * art * read.by_band("entrant_art_cd4_weight")],
     }
     parts = [part for name in People.__annotations__ for part in by_state[name]]
     leading = np.broadcast_shapes(*(part.shape[:2] for part in parts))
     return np.concatenate([np.broadcast_to(p, (*leading, p.shape[2], SEXES)) for p in parts], 2)
 
 
-def _by_band(read: StrategyReader, path: str) -> Floats:
-    """Weights, scaled to sum to 1."""
-    weights = read(path) * np.ones((BANDS, 1))
-    total = weights.sum(axis=2, keepdims=True)
-    read.refuse(
-        (total <= 0).any(axis=(2, 3)),
-        path,
-        lambda _: f"{shown(path)} is 0 for every CD4 band. Make one positive.",
-    )
-    return np.asarray(weights / np.where(total > 0, total, 1))
+def entrants_of(read: StrategyReader) -> Floats:
+    """As each year ends. Axes: year, draw, sex."""
+    if read.given("entrants"):
+        return read("entrants")
+    period, start = read.period, read.period.at_start
+    passed = (period.years + 1 - period.country.start_year)[:, None]
+    growth = (1 + start("entrant_growth")) ** passed
+    return np.asarray(starting_adults(start)[..., 0] * growth[..., None])

@@ -62,6 +62,8 @@ class Rates:
     diagnosed_kit_use: float
     art_kit_use: float
     opportunistic_testing: ByCd4
+    acute_opportunistic_testing: float
+    negative_opportunistic_testing: float
     antenatal_tested: float
     fertility_ratio: Annotated[Floats, BANDS]
     diagnosed_fertility_ratio: float
@@ -87,7 +89,8 @@ class Census:
     kit_positive: ByAge  # weighted by their use of kits
     general_negative: ByAge  # weighted by testing history
     general_positive: ByAge
-    opportunistic_positive: ByAge  # tests a year
+    opportunistic_negative: ByAge  # tests a year
+    opportunistic_positive: ByAge
     antenatal_positive: ByAge  # weighted by history and by relative fertility
 
 

@@ -13,9 +13,7 @@ from model_core.models.self_testing.structure import FEMALE, MALE, OUTREACH
 from model_core.models.self_testing.transmission import Partners
 from model_core.models.stratified.records import Records
 
-_OWN_USE = [OUTREACH.index(name) for name in ("fixed_point", "taxi_rank", "workplace")]
-_ART_PARTNER = OUTREACH.index("art_partner")
-_PATTERNED = sorted([*_OWN_USE, OUTREACH.index("anc_partner")])  # those of `Conditions.reach`
+_ANC_PARTNER, _ART_PARTNER = map(OUTREACH.index, ("anc_partner", "art_partner"))
 
 
 @dataclass(frozen=True)
@@ -30,13 +28,15 @@ class SelfTests:
 def self_tests(
     usable: Floats, census: Records, partners: Partners, reach: Floats, concordance: Floats
 ) -> SelfTests:
-    """`usable` is the kits handed out less wastage."""
+    """`usable` is the kits that are neither wasted nor turned down."""
+    with_reach = [at for at in range(usable.shape[1]) if at != _ART_PARTNER]
+    own_use = [at for at in with_reach if at != _ANC_PARTNER]
     coverage_of_art = _art_coverage_of_partners(census, partners)
     if_negative, if_positive = _chances_of_positive_partner(census, *concordance.T)
 
     def reached(people: Floats, with_positive_partner: Floats) -> Floats:
-        counts = np.empty((len(people), len(_PATTERNED) + 1))
-        counts[:, _PATTERNED] = np.vecdot(_flat(reach), _flat(people)[:, None])
+        counts = np.empty((len(people), usable.shape[1]))
+        counts[:, with_reach] = np.vecdot(_flat(reach), _flat(people)[:, None])
         counts[:, _ART_PARTNER] = np.vecdot(
             np.vecdot(coverage_of_art, people), with_positive_partner
         )
@@ -46,10 +46,10 @@ def self_tests(
     positive = reached(census["kit_positive"], if_positive)
     # A partner is given a kit whatever he or she knows. Other kits go only to those who want one.
     takers = negative + reached(census["positive"], if_positive)
-    takers[:, _OWN_USE] = (negative + positive)[:, _OWN_USE]
+    takers[:, own_use] = (negative + positive)[:, own_use]
     coverage = np.where(takers > 0, usable / takers, 0)
 
-    patterned = np.vecmat(coverage[:, _PATTERNED], _flat(reach)).reshape(coverage_of_art.shape)
+    patterned = np.vecmat(coverage[:, with_reach], _flat(reach)).reshape(coverage_of_art.shape)
     through_art = coverage[:, _ART_PARTNER, None]
     return SelfTests(
         negative_rate=patterned + (through_art * if_negative)[:, :, None] * coverage_of_art,

@@ -16,7 +16,7 @@ _PYTHON_OPERATIONS = 200_000  # the steps of Python in one year, which a batch s
 def work_of(country: Country) -> Work:
     early, policy = len(country.early_years), len(country.policy_years)
     strategies, years = len(country.positions), early + policy
-    rows, details = strategies * timeline_rows(early, policy), strategies * breakdown_rows(years)
+    rows, details = strategies * timeline_rows(country), strategies * breakdown_rows(years)
     formulas = country.inputs.numbers(years)
     # Any batch may be asked for details.
     held = years * _YEAR_NUMBERS + formulas + rows + details

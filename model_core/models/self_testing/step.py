@@ -54,14 +54,16 @@ def _test_negative(people: People, rates: Rates, profiles: Profiles, year: Year)
     """No test detects acute infection."""
     for sex in range(SEXES):
         for age in range(AGES):
-            chance = _chance(
+            rate = (
                 year.base_test_rate * profiles.test_pattern[sex, age]
                 + rates.antenatal_tested * profiles.fertility[sex, age]
                 + year.negative_self_testing[sex, age]
             )
+            chance = _chance(rate + rates.negative_opportunistic_testing)
             negative = people.negative[NEVER_TESTED, sex, age] * chance
             people.negative[NEVER_TESTED, sex, age] -= negative
             people.negative[TESTED, sex, age] += negative
+            chance = _chance(rate + rates.acute_opportunistic_testing)
             acute = people.acute[NEVER_TESTED, sex, age] * chance
             people.acute[NEVER_TESTED, sex, age] -= acute
             people.acute[TESTED, sex, age] += acute

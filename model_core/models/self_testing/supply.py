@@ -10,9 +10,7 @@ import numpy as np
 from model_core.arrays import Floats
 from model_core.faults import shown
 from model_core.models.checks import ROUNDING
-from model_core.models.self_testing.description import SHARES
 from model_core.models.self_testing.reader import StrategyReader
-from model_core.models.self_testing.structure import OUTREACH
 
 _SUM_ROUNDING = 1e-9
 
@@ -21,16 +19,17 @@ _SUM_ROUNDING = 1e-9
 class Supply:
     handed_out: Floats
     wasted: Floats  # of those
+    usable: Floats  # of the rest, those that people take up
     surplus: Floats  # beyond the feasible maximum, and so not handed out
-
-    @property
-    def usable(self) -> Floats:
-        return self.handed_out - self.wasted
 
 
 def early_supply(read: StrategyReader) -> Floats:
-    """The kits before the policy year, less wastage. Primary clinics have none."""
-    return read.stacked("early_kits", OUTREACH) * (1 - read.stacked("wastage", OUTREACH))
+    """The kits before the policy year that are usable. Primary clinics have none."""
+    kits, wastage, uptake = (
+        read.stacked(group, read.period.country.outreach)
+        for group in ("early_kits", "wastage", "kit_uptake")
+    )
+    return kits * (1 - wastage) * uptake
 
 
 def supply_of(read: StrategyReader) -> Supply:
@@ -38,18 +37,19 @@ def supply_of(read: StrategyReader) -> Supply:
     most = read.stacked("feasible_kits")
     surplus = np.where(given > most * (1 + ROUNDING), given - most, 0)
     handed_out = np.minimum(given, most)
-    return Supply(handed_out, handed_out * read.stacked("wastage"), surplus)
+    wasted = handed_out * read.stacked("wastage")
+    return Supply(handed_out, wasted, (handed_out - wasted) * read.stacked("kit_uptake"), surplus)
 
 
 def _shares(read: StrategyReader) -> Floats:
     shares = read.stacked("share")
     total = shares.sum(axis=2)
-    changed = read.period.country.changes(read.position)
+    changed, paths = read.period.country.changes(read.position), read.period.country.shares
     read.refuse(
         np.abs(total - 1) > _SUM_ROUNDING,
-        next((path for path in SHARES if path in changed), SHARES[0]),
+        next((path for path in paths if path in changed), paths[0]),
         lambda at: (
-            f"the channels' shares sum to {shown(float(total[at]))}. Make the six under 'share' "
+            f"the channels' shares sum to {shown(float(total[at]))}. Make those under 'share' "
             "sum to 1: one that is not given keeps its value."
         ),
     )

@@ -25,6 +25,7 @@ def short(*strategies, top=None, **parameters):
         "structure": {"start_year": 2012, "end_year": 2024},
         "parameters": parameters,
         "strategies": named,
+        "meant": ["empty_start"],
     } | (top or {})
 
 
@@ -63,21 +64,66 @@ RANDOM = {
     "art_mortality": {"early": uniform(0, 3), "later": uniform(0, 0.5)},
     "entrant_prevalence": uniform(0, 0.5),
     "migrants": uniform(0, 1e6),
+    "negative_opportunistic_infections": uniform(0, 0.05),
+    "acute_opportunistic_infections": uniform(0, 3),
+}
+UNDER_WAY = {
+    "start_adults": uniform(2e7, 4e7),
+    "start_prevalence": uniform(0, 0.3),
+    "start_prevalence_pattern": {"by_sex": {"female": "exp(-age / 50)", "male": uniform(0.2, 1)}},
+    "start_diagnosed_share": uniform(0.7, 1),
+    "start_on_art": "0.3 + age / 400",
+    "start_tested_share": uniform(0, 1),
+    "start_cd4_weight": "entrant_cd4_weight",
+    "start_art_cd4_weight": 1,
+    "entrants": None,
+    "entrant_growth": uniform(-0.03, 0.03),
+    "discount_rate": uniform(0, 0.1),
+    "kit_uptake": {"taxi_rank": uniform(0, 1), "primary_clinic": 0.5, "pharmacy": uniform(0, 1)},
+    "share": {"workplace": 0.1, "pharmacy": 0.1},
+    "feasible_kits": {"pharmacy": 3e6},
+    "wastage": {"pharmacy": 0.3},
+    "kit_cost": {"pharmacy": 2},
+    "kit_pattern": {"pharmacy": "exp(-age / 20)"},
+    "early_kits": {"pharmacy": 1e5},
 }
 
 
-def test_random_inputs_give_what_plain_numpy_does():
-    changed = {"linkage": {"general": 0.9}, "incidence_scale": 4, "sexually_active": 0.8}
-    changed |= {"partner_age_gap": {"mean": -2, "sd": 6}, "kit_pattern": {"taxi_rank": "age"}}
-    scenario = short({}, only("art_partner"), {"kits": 0}, changed, top={"analysis": psa(30)})
-    results = model_core.run(scenario | {"parameters": RANDOM})
+def under_way(*strategies, start_year=2018, **parameters):
+    """From a prevalence, with a channel of its own and entrants like the young."""
+    scenario = short(*strategies, **UNDER_WAY | parameters)
+    scenario["structure"] |= {"start_year": start_year, "extra_channels": ["pharmacy"]}
+    return scenario
+
+
+def assert_agrees_with_plain_numpy(scenario, draws):
+    results = model_core.run(scenario | {"analysis": psa(draws)})
     drawn = results.tables["parameter_draws"]
     expected = plain_outcomes(results.scenario, {path: drawn[path] for path in drawn.columns[1:]})
     for name, values in expected.items():
         np.testing.assert_allclose(results.tables["draws"][name], values.T.ravel(), rtol=1e-9)
 
 
-def test_people_and_kits_are_conserved_and_no_cell_is_negative(monkeypatch):
+def test_random_inputs_give_what_plain_numpy_does():
+    changed = {"linkage": {"general": 0.9}, "incidence_scale": 4, "sexually_active": 0.8}
+    changed |= {"partner_age_gap": {"mean": -2, "sd": 6}, "kit_pattern": {"taxi_rank": "age"}}
+    assert_agrees_with_plain_numpy(
+        short({}, only("art_partner"), {"kits": 0}, changed, **RANDOM), 30
+    )
+
+
+@pytest.mark.parametrize(
+    ("start_year", "more"), [(2018, {}), (2020, {"health_discount_rate": 0.015})]
+)
+def test_a_start_from_a_prevalence_gives_what_plain_numpy_does(start_year, more):
+    later = {"share": {"pharmacy": 0.7, "primary_clinic": 0}, "incidence_scale": 0.5}
+    scenario = under_way({}, later, {"discount_rate": 0}, start_year=start_year, **RANDOM | more)
+    scenario["strategies"][1]["from_year"] = 2022
+    assert_agrees_with_plain_numpy(scenario, 8)
+
+
+@pytest.mark.parametrize("build", [short, under_way])
+def test_people_and_kits_are_conserved_and_no_cell_is_negative(build, monkeypatch):
     least, advance = [], projection.advance
 
     def watched(people, *rest):
@@ -85,7 +131,9 @@ def test_people_and_kits_are_conserved_and_no_cell_is_negative(monkeypatch):
         least.append(cells_of(people).min())
 
     monkeypatch.setattr(projection, "advance", watched)
-    analysis = prepare(short(**RANDOM, entrants=4e5, migrant_pattern=1e-3)).analysis
+    scenario = build(**RANDOM, entrants=4e5, migrant_pattern=1e-3)
+    scenario["parameters"].pop("entrant_growth", None)
+    analysis = prepare(scenario).analysis
     values = analysis.sampler.draw(2, range(40))
     run = analysis.model.run(Batch(40, values), Want.TIMELINES)
     flow = {name: timeline.values[0] for name, timeline in run.timelines.items()}
@@ -276,8 +324,101 @@ def test_the_service_runs_a_search_and_refuses_negative_kits(embedded):
     assert [error["pointer"] for error in refused["errors"]] == ["/parameters/kits"]
 
 
-def test_the_pages_scenario_runs_on_its_own_tables():
+def test_a_late_start_with_nobody_infected_is_warned_of():
+    (warning,) = model_core.run(short(top={"meant": []})).warnings
+    assert "opens in 2012 with nobody infected" in warning
+
+
+def test_another_countrys_entrants_are_warned_of_and_the_cure_holds_its_growth():
+    people = {"columns": ["age", "female", "male"], "rows": [[15, 9e4, 9e4], [90, 500, 300]]}
+    top = {"tables": {"start_population": people}, "meant": ["empty_start", "foreign_inputs"]}
+    (warning,) = model_core.run(short(top=top)).warnings
+    assert "but 180,000 are 15" in warning
+    results = model_core.run(
+        short(top=top, entrants=None, migrants=0, provider_tests=0, base_test_rate=0.3)
+    )
+    assert results.warnings == []
+    adults = column(results.tables["timeline"], "value", outcome="population")
+    assert adults[-1] < 1.25 * adults[0]
+
+
+@pytest.mark.parametrize(
+    ("parameters", "pointer", "phrase"),
+    [
+        ({"start_on_art": 0.8}, "/parameters/start_on_art", "raise 'on_art_share'"),
+        ({"start_prevalence": 0.9}, "/parameters/start_prevalence", "cannot be above 1"),
+        ({"start_prevalence_pattern": 0}, "/parameters/start_prevalence_pattern", "0 for everyone"),
+        ({"entrants": 5e5}, "/parameters/entrant_growth", "has no effect"),
+        ({"kit_cost": {}}, "/parameters/kit_cost/pharmacy", "is missing"),
+    ],
+)
+def test_a_bad_start_or_channel_is_refused(parameters, pointer, phrase):
+    assert_refused(under_way(**parameters), pointer, phrase)
+
+
+def test_a_start_with_hiv_is_given_whole():
+    assert_refused(
+        short(start_prevalence=0.1), "/parameters/start_prevalence_pattern", "'start_on_art'"
+    )
+
+
+@pytest.mark.parametrize(("name", "phrase"), [("workplace", "already"), ("a b", "no name")])
+def test_a_channels_name_must_be_new_and_fit_in_a_path(name, phrase):
+    scenario = short(top={"structure": {"extra_channels": [name]}})
+    assert_refused(scenario, "/structure/extra_channels", phrase)
+
+
+def test_a_named_channel_with_a_built_in_ones_inputs_gives_its_results():
+    groups = ("feasible_kits", "wastage", "kit_cost", "kit_pattern")
+    twin = {group: {"kiosk": f"{group}.taxi_rank"} for group in groups} | {"share": {"kiosk": 0}}
+    moved = {"share": only("kiosk")["share"] | {"kiosk": 1}}
+    scenario = short(only("taxi_rank"), moved, **twin)
+    scenario["structure"]["extra_channels"] = ["kiosk"]
+    for taxi, kiosk in outcomes(scenario).values():
+        assert kiosk == pytest.approx(taxi, rel=1e-12)
+
+
+def test_kits_that_are_not_taken_up_are_costed_and_declined():
+    half = only("taxi_rank") | {"kit_uptake": {"taxi_rank": 0.5}}
+    scenario = short(half, only("taxi_rank") | {"kits": 5e5})
+    totals = outcomes(scenario)
+    assert totals["infections"][0] == pytest.approx(totals["infections"][1], rel=1e-12)
+    assert totals["cost_kits"][0] == pytest.approx(2 * totals["cost_kits"][1])
+    assert totals["kits_declined"] == pytest.approx([5e6 * 0.85 / 2, 0])
+    uptake = column(
+        model_core.run(scenario).tables["timeline"], "value", outcome="uptake_taxi_rank"
+    )
+    assert uptake == pytest.approx([0.425] * 5 + [0.85] * 5)
+
+
+def test_discounting_is_to_the_policy_year_and_reaches_into_each_life_lost():
+    results = model_core.run(short(discount_rate=0.05, life_expectancy=20))
+    totals, factors = outcomes(short(discount_rate=0.05, life_expectancy=20)), 1.05 ** -np.arange(5)
+    for name, weights in (("cost", factors), ("aids_deaths", factors), ("kits_used", np.ones(5))):
+        yearly = column(results.tables["timeline"], "value", outcome=name)[-5:]
+        assert totals[name] == pytest.approx(yearly @ weights)
+    assert totals["life_years_lost"] == pytest.approx(
+        totals["aids_deaths"] * (1 - 1.05**-20) / np.log(1.05)
+    )
+
+
+def test_negative_opportunistic_tests_are_counted_and_priced():
+    dearer = {"test_cost": {"opportunistic": {"negative": 4.75}}}
+    assert np.diff(outcomes(short({}, dearer))["cost"]) > 0
+    well = {"incidence_scale": 0, "entrant_prevalence": 0, "sexually_active": 1}
+    scenario = short({}, dearer, negative_opportunistic_infections=0.01, **well)
+    adults = column(
+        model_core.run(scenario).tables["timeline"], "value", strategy="s0", outcome="population"
+    )
+    assert np.diff(outcomes(scenario)["cost"]) == pytest.approx(0.01 * 0.95 * adults[-6:-1].sum())
+
+
+def test_the_pages_country_opens_as_it_is_given():
     page = (ROOT / "docs" / "models" / "self-testing.md").read_text()
-    timeline = model_core.run(page.split("```yaml")[1].split("```")[0]).tables["timeline"]
-    people = column(timeline, "value", outcome="population", time=1985)
-    assert people == pytest.approx(76 * (90_000 + 90_000 + 500 + 300) / 2)
+    results = model_core.run(page.split("```yaml")[1].split("```")[0], {"structure.end_year": 2027})
+    adults, plhiv, on_art = (
+        column(results.tables["timeline"], "value", outcome=name, time=2025)[0]
+        for name in ("population", "plhiv", "on_art")
+    )
+    assert [adults, plhiv / adults, on_art / plhiv] == pytest.approx([6.9e6, 0.07, 0.72])
+    assert "This scenario is of Inventia" in results.warnings[-1]
