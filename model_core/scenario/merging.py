@@ -4,9 +4,10 @@ import copy
 from dataclasses import dataclass, field
 from typing import Any
 
-from model_core.faults import Fault, Findings, child, shown, unknown
+from model_core.faults import Fault, Findings, child, listed, shown, unknown
 from model_core.scenario.definitions import BY, ancestors, by_key, is_group
 from model_core.scenario.text.documents import Document
+from model_core.scenario.unread import drop_unread, source_of
 
 _MERGED_BY_KEY = ("parameters", "structure", "tables", "sources")
 _INPUTS = ("parameters", "structure", "tables", "strategies", "correlations")
@@ -31,9 +32,14 @@ class Merged:
         return fault
 
 
-def merge(preset: Document, scenario: Document, findings: Findings) -> Merged:
-    """The result names no preset: posting it again must not bring back what null removed."""
-    merger = _Merger(preset, findings)
+def merge(
+    preset: Document, scenario: Document, findings: Findings, *, vouched: bool = False
+) -> Merged:
+    """The result names no preset: posting it again must not bring back what null removed.
+
+    A scenario that is `vouched` for is a preset too, and has a source for all that it changes.
+    """
+    merger = _Merger(preset, findings, vouched)
     # Sources go last, so that the user's own replace the marks left by their changes.
     for key in sorted(scenario.keys() - {"preset"}, key=lambda key: (key == "sources", key)):
         if key == "meant" and isinstance(scenario[key], list):
@@ -46,12 +52,29 @@ def merge(preset: Document, scenario: Document, findings: Findings) -> Merged:
             "/model", f"This preset runs the model {shown(preset['model'])}. Leave 'model' out."
         )
         raise findings.error()
+    if merger.changed and (dropped := drop_unread(merger.merged.document)):
+        findings.note(f"No formula is left that uses the preset's {listed(dropped)}.")
+    if merger.changed and "description" in preset and "description" not in scenario:
+        merger.merged.document["description"] = _adapted(preset, merger.changed)
     return merger.merged
 
 
+def _adapted(preset: Document, changed: list[str]) -> str:
+    """A description's first paragraph is of the preset's own case: its place, years and money.
+
+    That may no longer be true, so only the rest is kept, which credits the model's authors.
+    """
+    name = f" {shown(preset['name'])}" if "name" in preset else ""
+    credit = preset["description"].partition("\n")[2].strip()
+    opening = f"Adapted from the preset{name}, with changes to {listed(sorted(changed))}."
+    return f"{opening} {credit}".strip()
+
+
 class _Merger:
-    def __init__(self, preset: Document, findings: Findings) -> None:
+    def __init__(self, preset: Document, findings: Findings, vouched: bool) -> None:
+        self._vouched = vouched
         self.merged = Merged(copy.deepcopy(preset))
+        self.changed: list[str] = []  # the inputs that are no longer the preset's
         self._findings = findings
 
     def lay(self, parent: dict[str, Any], path: _Path, value: Any, pointer: str) -> None:
@@ -117,17 +140,23 @@ class _Merger:
         else:
             parent[path[-1]] = copy.deepcopy(value)
         if changed and path[0] in _INPUTS:
+            self.changed.append(_dotted(path).removeprefix("parameters."))
             self._disown(_dotted(path), value is None)
         elif path[0] in _INPUTS:
-            # To give the preset's own value is to confirm it.
-            self.merged.document.get("sources", {}).get(_dotted(path), {}).pop("stand_in", None)
+            self._confirm(_dotted(path))
+
+    def _confirm(self, path: str) -> None:
+        """To give the preset's own value is to confirm it, so it stands in for nothing."""
+        sources = self.merged.document.get("sources", {})
+        if "stand_in" in (nearest := source_of(sources, path)):
+            sources[path] = {key: value for key, value in nearest.items() if key != "stand_in"}
 
     def _disown(self, path: str, removed: bool) -> None:
         """A preset's source does not vouch for what the user has put in its place."""
         sources = self.merged.document.setdefault("sources", {})
         for key in [key for key in sources if f"{key}.".startswith(f"{path}.")]:
             del sources[key]
-        if not removed:
+        if not (removed or self._vouched):
             sources[path] = {"basis": "assumed", "note": "Set by the scenario, over its preset."}
 
 
