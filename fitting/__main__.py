@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 import yaml
 
-from fitting import national, self_testing
+from fitting import country, national, select_population, self_testing, workplace
 from model_core import presets
 from model_core.scenario.text.documents import Document
 
@@ -15,6 +15,9 @@ from model_core.scenario.text.documents import Document
 PARTS: Mapping[str, Callable[[Path], Document]] = {
     "south-africa": national.fit,
     "south-africa-programme": self_testing.fit,
+    "south-africa-2025": country.fit,
+    "south-africa-select": select_population.fit,
+    "south-africa-workplace": workplace.fit,
 }
 _HEADER = "# Written by `python -m fitting`. Change the fit, not this file.\n"
 

@@ -5,14 +5,11 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from fitting.points import age_table, best_points, series
-from fitting.tools import CREDIT, SEXES, by_year, read_table, rounded
+from fitting.tools import SEXES, Rows, by_year, fitted, read_table, rounded
 from model_core.arrays import Floats
 from model_core.scenario.text.documents import Document
-
-Rows = NDArray[Any]
 
 _BANDS = {
     "over_500": "cd4_500plus",
@@ -44,9 +41,12 @@ def fit(folder: Path) -> Document:
             migrants[migrants["age"] < _OLDEST_MIGRANT], "net_migrants", 6
         ),
     }
-    source = {"basis": "fitted", "note": f"A few points, fitted to the inputs or a run of {CREDIT}"}
+    source = fitted("A few points, fitted to the inputs or a run of")
     paths = [*(f"parameters.{p}" for p in parameters), *(f"tables.{name}" for name in tables)]
-    return {"parameters": parameters, "tables": tables, "sources": dict.fromkeys(paths, source)}
+    sources = dict.fromkeys(paths, source)
+    # It is a standard table, and no country's own.
+    sources["tables.life_expectancy"] = {k: v for k, v in source.items() if k != "country"}
+    return {"parameters": parameters, "tables": tables, "sources": sources}
 
 
 def _by_sex(rows: Rows, fit_one: Callable[[Rows], Any]) -> Document:
@@ -73,10 +73,19 @@ def _age_pattern(rows: Rows, column: str, most: int) -> Document:
     return table | {"rows": [[age, rounded(total / whole)] for age, total in table["rows"]]}
 
 
-def _people(rows: Rows, *parts: str) -> Floats:
+def people_in(rows: Rows, *parts: str) -> Floats:
     """In the states whose names have all of these parts."""
-    states = [name for name in (rows.dtype.names or ())[2:] if all(p in name for p in parts)]
+    states = [
+        name for name in rows.dtype.names or () if "_" in name and all(p in name for p in parts)
+    ]
     return np.asarray(np.sum([rows[state] for state in states], axis=0, dtype=float))
+
+
+def bands_of(rows: Rows, kind: str) -> Document:
+    """The shares of some states in each CD4 band. Acute infection counts in the highest."""
+    people = [people_in(rows, kind, band).sum() for band in _BANDS.values()]
+    people[0] += people_in(rows, kind, "acute").sum()
+    return {"by_cd4": dict(zip(_BANDS, (rounded(n / sum(people)) for n in people), strict=True))}
 
 
 def _entrants(table: Rows) -> Document:
@@ -91,23 +100,16 @@ def _entrants(table: Rows) -> Document:
         return _by_sex(table, fit_one)
 
     def of(*kinds: str) -> Callable[[Rows], Floats]:
-        return lambda rows: np.asarray(np.sum([_people(rows, kind) for kind in kinds], axis=0))
-
-    def bands(*kinds: str) -> Document:
-        people = [sum(_people(table, k, band).sum() for k in kinds) for band in _BANDS.values()]
-        people[0] += sum(_people(table, kind, "acute").sum() for kind in kinds)
-        return {
-            "by_cd4": dict(zip(_BANDS, (rounded(n / sum(people)) for n in people), strict=True))
-        }
+        return lambda rows: np.asarray(np.sum([people_in(rows, kind) for kind in kinds], axis=0))
 
     return {
-        "entrants": _by_sex(table, lambda rows: series(rows["year"] - 1, _people(rows), 9)),
+        "entrants": _by_sex(table, lambda rows: series(rows["year"] - 1, people_in(rows), 9)),
         "entrant_prevalence": share(of("diag", "ever_art"), of("neg_"), 7),
         "entrant_art_share": share(of("ever_art"), of("diag"), 4),
         "entrant_diagnosed_share": share(of("diagnosed"), of("undiag"), 4),
         "entrant_tested_share": share(of("neg_tested"), of("neg_never_tested"), 4),
-        "entrant_cd4_weight": bands("diag"),
-        "entrant_art_cd4_weight": bands("ever_art"),
+        "entrant_cd4_weight": bands_of(table, "diag"),
+        "entrant_art_cd4_weight": bands_of(table, "ever_art"),
     }
 
 

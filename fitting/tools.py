@@ -10,6 +10,8 @@ from scipy import optimize, special
 
 from model_core.arrays import Floats
 
+Rows = NDArray[Any]  # a record for each row of a table
+
 SEXES = {"female": "F", "male": "M"}  # as the tables write them
 CREDIT = (
     "the Thembisa model, version 4.7, of Leigh Johnson, Rob Dorrington and colleagues "
@@ -17,7 +19,7 @@ CREDIT = (
 )
 
 
-def read_table(folder: Path, name: str) -> NDArray[Any]:
+def read_table(folder: Path, name: str) -> Rows:
     """A record for each row, with a field for each column. An empty number is NaN."""
     with (folder / f"{name}.csv").open(encoding="utf-8") as lines:
         return np.genfromtxt(lines, delimiter=",", names=True, dtype=None, encoding="utf-8")
@@ -40,8 +42,8 @@ def fit_rates(
     return np.asarray(found.x)
 
 
-def rounded(value: float) -> float:
-    return float(f"{value:.4g}")
+def rounded(value: float, digits: int = 4) -> float:
+    return float(f"{value:.{digits}g}")
 
 
 def by_year(years: Sequence[int], values: Iterable[float]) -> dict[str, Any]:
@@ -50,3 +52,8 @@ def by_year(years: Sequence[int], values: Iterable[float]) -> dict[str, Any]:
 
 def by_sex(values: Iterable[float]) -> dict[str, Any]:
     return {"by_sex": dict(zip(SEXES, map(rounded, values), strict=True))}
+
+
+def fitted(how: str) -> dict[str, Any]:
+    """A fitted input's source. `how` is the start of a sentence that the credit ends."""
+    return {"basis": "fitted", "note": f"{how} {CREDIT}", "country": "South Africa"}

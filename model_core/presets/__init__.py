@@ -11,6 +11,7 @@ from importlib.resources import files
 
 from model_core import limits
 from model_core.faults import Fault, Findings, ScenarioError, unknown
+from model_core.models.registry import MODELS
 from model_core.scenario.merging import merge
 from model_core.scenario.text.documents import Document, parse
 
@@ -39,10 +40,19 @@ def _assembled(name: str) -> Document:
             own |= entries
     if "preset" in preset:
         findings = Findings()
-        preset = merge(_assembled(preset["preset"]), preset, findings).document
+        preset = merge(_assembled(preset["preset"]), preset, findings, vouched=True).document
         if findings.faults:
             raise findings.error()
+    _mark_formulas_only(preset)
     return preset
+
+
+def _mark_formulas_only(preset: Document) -> None:
+    """Marks the source of each parameter that is none of those that the model reads by name."""
+    read = {w.path.partition(".")[0] for w in MODELS[preset["model"]].description.inputs}
+    for path, source in preset["sources"].items():
+        if read and path.startswith("parameters.") and path.split(".")[1] not in read:
+            preset["sources"][path] = source | {"formulas_only": True}
 
 
 def _parsed(name: str) -> Document:

@@ -1,9 +1,10 @@
 name: adherence-counselling
 description: >-
   Does adding peer counsellors to antiretroviral therapy (ART) pay? A Cape Town cohort, followed
-  for 50 years, with costs in 2004 US dollars. The figures are from Harling and colleagues' paper
-  on the cost-effectiveness of adherence counselling (IAEN conference, Toronto, 2006), whose
-  tables the sources cite.
+  for 50 years, with costs in 2004 US dollars.
+
+  The model is from Harling and colleagues' paper on the cost-effectiveness of adherence counselling
+  (IAEN conference, Toronto, 2006), whose tables the sources cite.
 model: markov
 
 parameters:
@@ -117,6 +118,15 @@ parameters:
   # The share of `switch_gap` who switch. In months 1-4 it is the counselled who switch more.
   gap_share: {months_1_4: counselled, afterwards: 1 - counselled}
   switch_scale: 1 # multiplies every move to second line
+  # With 1, no more switch from the lowest band, after a year, than would otherwise stay in it.
+  cap_switching: 0
+  lowest_band:
+    switching: >-
+      switch_scale * (later.cd4_under_100.switch
+      + gap_share.afterwards * later.cd4_under_100.switch_gap)
+    left: >-
+      later.cd4_under_100.switch + later.cd4_under_100.switch_gap
+      + later.cd4_under_100.cd4_under_100
 
   daily_cost:
     untreated_aids: {distribution: triangular, min: 13.17, mode: 16.17, max: 19.85, value: 16.17}
@@ -127,6 +137,74 @@ parameters:
     cd4_over_100: {distribution: triangular, min: 2.74, mode: 2.99, max: 3.28, value: 2.99}
     second_line: {distribution: triangular, min: 3.9, mode: 4.22, max: 4.58, value: 4.22}
   counselling_per_year: counselled * counselling_cost / cycle_length
+
+  # The prices behind Table 4: of a day or a visit, of a year's drugs, and of a cycle's tests.
+  service_price:
+    tb_inpatient: 55.09
+    secondary_inpatient: 154.39
+    tertiary_inpatient: 393.92
+    primary_visit: 76.35
+    secondary_visit: 57.0
+    tertiary_visit: 178.72
+    tb_dots: 2.57
+  yearly_drug_price: {first_line: 104, second_line: 253}
+  monitoring_price: {months_1_4: 119, later: 82}
+  # Table 3's use of services in a year, at these prices over at the paper's.
+  service_index:
+    untreated_aids: >-
+      (33.17 * service_price.tb_inpatient + 2.74 * service_price.secondary_inpatient
+      + 3.29 * service_price.tertiary_inpatient + 21.84 * service_price.primary_visit
+      + 1.92 * service_price.secondary_visit + 2.28 * service_price.tertiary_visit
+      + 68.45 * service_price.tb_dots) / 5906.6828
+    untreated_no_aids: >-
+      (10.77 * service_price.tb_inpatient + 2.39 * service_price.secondary_inpatient
+      + 1.76 * service_price.tertiary_inpatient + 19.35 * service_price.primary_visit
+      + 0.28 * service_price.secondary_visit + 0.28 * service_price.tertiary_visit
+      + 63.89 * service_price.tb_dots) / 3363.182
+    months_1_4_aids: >-
+      (3.14 * service_price.tb_inpatient + 7.99 * service_price.secondary_inpatient
+      + 4.64 * service_price.tertiary_inpatient + 13.64 * service_price.primary_visit
+      + 0.63 * service_price.secondary_visit + 1.38 * service_price.tertiary_visit
+      + 60.33 * service_price.tb_dots) / 4713.3532
+    months_1_4_no_aids: >-
+      (2.5 * service_price.secondary_inpatient + 1.73 * service_price.tertiary_inpatient
+      + 12.7 * service_price.primary_visit + 0.12 * service_price.secondary_visit
+      + 0.5 * service_price.tertiary_visit + 39.67 * service_price.tb_dots) / 2235.2535
+    cd4_under_100: >-
+      (4.72 * service_price.secondary_inpatient + 10.7 * service_price.tertiary_inpatient
+      + 7.16 * service_price.primary_visit + 0.36 * service_price.secondary_visit
+      + 2.18 * service_price.tertiary_visit + 70.46 * service_price.tb_dots) / 6081.5426
+    cd4_over_100: >-
+      (0.04 * service_price.tb_inpatient + 0.51 * service_price.secondary_inpatient
+      + 0.31 * service_price.tertiary_inpatient + 5.02 * service_price.primary_visit
+      + 0.29 * service_price.secondary_visit + 0.42 * service_price.tertiary_visit
+      + 15.12 * service_price.tb_dots) / 716.7855
+    second_line: >-
+      (0.04 * service_price.tb_inpatient + 0.75 * service_price.secondary_inpatient
+      + 0.9 * service_price.tertiary_inpatient + 5.14 * service_price.primary_visit
+      + 0.3 * service_price.secondary_visit + 0.52 * service_price.tertiary_visit
+      + 18.23 * service_price.tb_dots) / 1021.8486
+  # Table 4 less the paper's drugs and tests is the cost of services, which the index reprices.
+  state_cost:
+    untreated_aids: 365.25 * daily_cost.untreated_aids * service_index.untreated_aids
+    untreated_no_aids: 365.25 * daily_cost.untreated_no_aids * service_index.untreated_no_aids
+    months_1_4_aids: >-
+      (365.25 * daily_cost.months_1_4_aids - 104 - 119 / cycle_length)
+      * service_index.months_1_4_aids + yearly_drug_price.first_line
+      + monitoring_price.months_1_4 / cycle_length
+    months_1_4_no_aids: >-
+      (365.25 * daily_cost.months_1_4_no_aids - 104 - 119 / cycle_length)
+      * service_index.months_1_4_no_aids + yearly_drug_price.first_line
+      + monitoring_price.months_1_4 / cycle_length
+    cd4_under_100: >-
+      (365.25 * daily_cost.cd4_under_100 - 104 - 82 / cycle_length) * service_index.cd4_under_100
+      + yearly_drug_price.first_line + monitoring_price.later / cycle_length
+    cd4_over_100: >-
+      (365.25 * daily_cost.cd4_over_100 - 104 - 82 / cycle_length) * service_index.cd4_over_100
+      + yearly_drug_price.first_line + monitoring_price.later / cycle_length
+    second_line: >-
+      (365.25 * daily_cost.second_line - 253 - 82 / cycle_length) * service_index.second_line
+      + yearly_drug_price.second_line + monitoring_price.later / cycle_length
 
   utility:
     untreated:
@@ -166,126 +244,126 @@ structure:
     - name: untreated_aids_under_100
       initial: (1 - on_art) * start.aids_under_100 / enrolled
       values:
-        cost: 365.25 * daily_cost.untreated_aids
+        cost: state_cost.untreated_aids
         qalys: utility.untreated.aids_under_100
         life_years: 1
     - name: untreated_aids_100_199
       initial: (1 - on_art) * start.aids_100_199 / enrolled
       values:
-        cost: 365.25 * daily_cost.untreated_aids
+        cost: state_cost.untreated_aids
         qalys: utility.untreated.aids_100_199
         life_years: 1
     - name: untreated_aids_200_349
       initial: (1 - on_art) * start.aids_200_349 / enrolled
       values:
-        cost: 365.25 * daily_cost.untreated_aids
+        cost: state_cost.untreated_aids
         qalys: utility.untreated.aids_200_349
         life_years: 1
     - name: untreated_no_aids_under_100
       initial: (1 - on_art) * start.no_aids_under_100 / enrolled
       values:
-        cost: 365.25 * daily_cost.untreated_no_aids
+        cost: state_cost.untreated_no_aids
         qalys: utility.untreated.no_aids_under_100
         life_years: 1
     - name: untreated_no_aids_100_199
       initial: (1 - on_art) * start.no_aids_100_199 / enrolled
       values:
-        cost: 365.25 * daily_cost.untreated_no_aids
+        cost: state_cost.untreated_no_aids
         qalys: utility.untreated.no_aids_100_199
         life_years: 1
     - name: months_1_4_aids_under_100
       initial: on_art * start.aids_under_100 / enrolled
       values:
-        cost: 365.25 * daily_cost.months_1_4_aids + counselling_per_year
+        cost: state_cost.months_1_4_aids + counselling_per_year
         qalys: utility.months_1_4.aids_under_100
         life_years: 1
     - name: months_1_4_aids_100_199
       initial: on_art * start.aids_100_199 / enrolled
       values:
-        cost: 365.25 * daily_cost.months_1_4_aids + counselling_per_year
+        cost: state_cost.months_1_4_aids + counselling_per_year
         qalys: utility.months_1_4.aids_100_199
         life_years: 1
     - name: months_1_4_aids_200_349
       initial: on_art * start.aids_200_349 / enrolled
       values:
-        cost: 365.25 * daily_cost.months_1_4_aids + counselling_per_year
+        cost: state_cost.months_1_4_aids + counselling_per_year
         qalys: utility.months_1_4.aids_200_349
         life_years: 1
     - name: months_1_4_no_aids_under_100
       initial: on_art * start.no_aids_under_100 / enrolled
       values:
-        cost: 365.25 * daily_cost.months_1_4_no_aids + counselling_per_year
+        cost: state_cost.months_1_4_no_aids + counselling_per_year
         qalys: utility.months_1_4.no_aids_under_100
         life_years: 1
     - name: months_1_4_no_aids_100_199
       initial: on_art * start.no_aids_100_199 / enrolled
       values:
-        cost: 365.25 * daily_cost.months_1_4_no_aids + counselling_per_year
+        cost: state_cost.months_1_4_no_aids + counselling_per_year
         qalys: utility.months_1_4.no_aids_100_199
         life_years: 1
     - name: months_5_8_cd4_under_100
       values:
-        cost: 365.25 * daily_cost.cd4_under_100 + counselling_per_year
+        cost: state_cost.cd4_under_100 + counselling_per_year
         qalys: utility.months_5_12
         life_years: 1
     - name: months_5_8_cd4_100_199
       values:
-        cost: 365.25 * daily_cost.cd4_over_100 + counselling_per_year
+        cost: state_cost.cd4_over_100 + counselling_per_year
         qalys: utility.months_5_12
         life_years: 1
     - name: months_5_8_cd4_200_349
       values:
-        cost: 365.25 * daily_cost.cd4_over_100 + counselling_per_year
+        cost: state_cost.cd4_over_100 + counselling_per_year
         qalys: utility.months_5_12
         life_years: 1
     - name: months_5_8_cd4_over_349
       values:
-        cost: 365.25 * daily_cost.cd4_over_100 + counselling_per_year
+        cost: state_cost.cd4_over_100 + counselling_per_year
         qalys: utility.months_5_12
         life_years: 1
     - name: months_9_12_cd4_under_100
       values:
-        cost: 365.25 * daily_cost.cd4_under_100 + counselling_per_year
+        cost: state_cost.cd4_under_100 + counselling_per_year
         qalys: utility.months_5_12
         life_years: 1
     - name: months_9_12_cd4_100_199
       values:
-        cost: 365.25 * daily_cost.cd4_over_100 + counselling_per_year
+        cost: state_cost.cd4_over_100 + counselling_per_year
         qalys: utility.months_5_12
         life_years: 1
     - name: months_9_12_cd4_200_349
       values:
-        cost: 365.25 * daily_cost.cd4_over_100 + counselling_per_year
+        cost: state_cost.cd4_over_100 + counselling_per_year
         qalys: utility.months_5_12
         life_years: 1
     - name: months_9_12_cd4_over_349
       values:
-        cost: 365.25 * daily_cost.cd4_over_100 + counselling_per_year
+        cost: state_cost.cd4_over_100 + counselling_per_year
         qalys: utility.months_5_12
         life_years: 1
     - name: later_cd4_under_100
       values:
-        cost: 365.25 * daily_cost.cd4_under_100 + counselling_per_year
+        cost: state_cost.cd4_under_100 + counselling_per_year
         qalys: utility.later
         life_years: 1
     - name: later_cd4_100_199
       values:
-        cost: 365.25 * daily_cost.cd4_over_100 + counselling_per_year
+        cost: state_cost.cd4_over_100 + counselling_per_year
         qalys: utility.later
         life_years: 1
     - name: later_cd4_200_349
       values:
-        cost: 365.25 * daily_cost.cd4_over_100 + counselling_per_year
+        cost: state_cost.cd4_over_100 + counselling_per_year
         qalys: utility.later
         life_years: 1
     - name: later_cd4_over_349
       values:
-        cost: 365.25 * daily_cost.cd4_over_100 + counselling_per_year
+        cost: state_cost.cd4_over_100 + counselling_per_year
         qalys: utility.later
         life_years: 1
     - name: second_line
       values:
-        cost: 365.25 * daily_cost.second_line + counselling_per_year
+        cost: state_cost.second_line + counselling_per_year
         qalys: utility.later
         life_years: 1
     - name: dead
@@ -623,8 +701,8 @@ structure:
     - from: later_cd4_under_100
       to: second_line
       probability: >-
-        alive * switch_scale * (later.cd4_under_100.switch
-        + gap_share.afterwards * later.cd4_under_100.switch_gap)
+        alive * where(cap_switching, min(lowest_band.switching, lowest_band.left),
+        lowest_band.switching)
     - from: later_cd4_under_100
       to: later_cd4_100_199
       probability: alive * later.cd4_under_100.cd4_100_199
@@ -729,7 +807,18 @@ sources:
   parameters.switch_scale: {basis: published, note: "At 1 it leaves Table 2 as it is printed."}
   parameters.daily_cost:
     basis: published
-    note: Table 4, with each 95% interval as a triangle's ends, as in the paper.
+    note: Table 4, in 2004 US dollars, with each 95% interval as a triangle's ends, as in the paper.
+    era: &era {first: 2004, last: 2054}
+  parameters.service_price: {basis: published, note: "Table 3, in 2004 US dollars.", era: *era}
+  parameters.yearly_drug_price: {basis: published, note: "Results, in 2004 US dollars.", era: *era}
+  parameters.monitoring_price: {basis: published, note: "Results, in 2004 US dollars.", era: *era}
+  parameters.service_index: {basis: published, note: "Table 3's use of services."}
+  parameters.state_cost:
+    basis: recovered
+    note: At the paper's prices it is Table 4, which those prices and Table 3 add up to.
+  parameters.cap_switching:
+    basis: assumed
+    note: Table 5's double failure rate needs it, since 109% of that state would leave.
   parameters.utility:
     basis: published
     note: Table 4, with each 95% interval as a triangle's ends, as in the paper.

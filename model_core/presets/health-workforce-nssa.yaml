@@ -2,8 +2,10 @@ name: health-workforce-nssa
 description: >-
   How many care teams does antiretroviral therapy (ART) need in
   the low- and middle-income countries outside sub-Saharan Africa?
-  The figures are from Bärnighausen, Bloom and Humair (NBER Working Paper 15517, 2009), whose
-  tables the sources cite. The strategies are the rows of its Table 2.
+  The strategies are the rows of the paper's Table 2.
+
+  The model is from Bärnighausen, Bloom and Humair (NBER Working Paper 15517, 2009), whose tables
+  the sources cite.
 model: health_workforce
 
 parameters:
@@ -50,7 +52,7 @@ strategies:
 analysis: {type: projection}
 
 sources:
-  parameters.initial_teams: {basis: published, note: "Table 1."}
+  parameters.initial_teams: &dated {basis: published, note: "Table 1.", era: {first: 2007, last: 2017}}
   parameters.initial_team_prevalence: {basis: published, note: "Table 1."}
   parameters.initial_team_need: {basis: published, note: "Section V."}
   parameters.inflow:
@@ -58,12 +60,12 @@ sources:
     note: "Section V sets it to the teams who leave: 675 x (1 / 30 + 0.02)."
   parameters.emigration: {basis: published, note: "Table 1, a proportion though headed %."}
   parameters.work_lifetime: {basis: published, note: "Table 1."}
-  parameters.hiv_incidence: {basis: published, note: "Table 1."}
+  parameters.hiv_incidence: *dated
   parameters.team_art_coverage: {basis: assumed, note: "The population's coverage in Table 1."}
   parameters.team_treated_mortality: {basis: assumed, note: "As for patients."}
   parameters.team_untreated_mortality: {basis: assumed, note: "As for patients."}
-  parameters.initial_patients: {basis: published, note: "Table 1."}
-  parameters.new_infections: {basis: published, note: "Table 1."}
+  parameters.initial_patients: *dated
+  parameters.new_infections: *dated
   parameters.general_mortality: {basis: recovered, note: "From Table 2's steady states."}
   parameters.treated_mortality: {basis: published, note: "Section IV."}
   parameters.untreated_mortality: {basis: published, note: "Section IV."}

@@ -2,9 +2,11 @@ name: select-company-a
 description: >-
   What will HIV do to an employer's group risk costs, and does antiretroviral therapy (ART) help?
   Company A, a South African manufacturer with 10,397 staff, from 1985 to 2015, with prices of 2001
-  in rand. A reconstruction of section 7 of "ASSA Multi-State Select Population Model", by
-  Rosenberg, Johnson, Schneider and Dorrington, whose tables the sources cite. The incidence is not
-  ASSA2000's, and what the paper leaves out is assumed.
+  in rand.
+
+  A reconstruction of section 7 of "ASSA Multi-State Select Population Model", by Rosenberg,
+  Johnson, Schneider and Dorrington, whose tables the sources cite. The incidence is not ASSA2000's,
+  and what the paper leaves out is assumed.
 model: select_population
 include: [south-africa]
 
@@ -14,7 +16,7 @@ structure:
   price_year: 2001
   sexes: [female, male]
   grades: [unskilled, semi_skilled, skilled, lower_management, senior_management]
-  growth: profile
+  growth: exact_profile
 
 parameters:
   incidence_scale: {distribution: lognormal, lower: 0.7, upper: 1.43, value: 1}
@@ -47,6 +49,7 @@ parameters:
         "3": 28 * term_ratio
         "4": 15 * term_ratio
 
+  national_art: {initiation: 0}
   art:
     start_year: 2002
     initiation:
@@ -102,7 +105,7 @@ parameters:
   long_term_income: {salaries: 0}
   funeral: {salaries: 0}
   valuation_interest: 0.03
-  loading: 0.2159
+  loading: 0.2991
 
   medical_cost:
     non_aids: 4000
@@ -262,13 +265,24 @@ sources:
     basis: assumed
     note: The paper adjusts for age, and gives only ages 30-39.
   parameters.median_months.no_art: {basis: published, note: "Table 3."}
-  parameters.median_months.art: {basis: fitted, note: "To Table 5, by `python -m fitting.art`."}
+  parameters.median_months.art:
+    basis: fitted
+    note: To Table 5, by `python -m fitting.art`.
+    era: &era {first: 2001, last: 2015, instead: select-company-2026}
+  parameters.national_art:
+    basis: published
+    note: "Section 3.2.3: no entrant has had ART."
+    era: *era
   parameters.art.start_year: {basis: published, note: "Section 7.11.1."}
-  parameters.art.initiation: {basis: published, note: "Table 4. The spreads are guesses."}
+  parameters.art.initiation:
+    basis: published
+    note: Table 4. The spreads are guesses.
+    era: *era
   parameters.art.entry_weight:
+    era: *era
     basis: fitted
     note: To Table 5, by `python -m fitting.art`. Stage 1, which it lacks, is as stage 2.
-  parameters.art.cost: {basis: assumed, stand_in: the price of ART, note: "A guess."}
+  parameters.art.cost: {basis: assumed, stand_in: the price of ART, note: "A guess.", era: *era}
   parameters.light_mortality_ratio:
     basis: assumed
     note: A guess, in place of the SA85-90 Light table.
@@ -284,8 +298,12 @@ sources:
   parameters.retirement: {basis: assumed, note: "A guess."}
   parameters.withdrawal: {basis: assumed, stand_in: withdrawals, note: "A guess."}
   parameters.promotion: {basis: assumed, note: "A guess."}
-  parameters.salary: {basis: assumed, stand_in: salaries, note: "Within Table 2's bands."}
-  parameters.salary_inflation: {basis: assumed, note: "At 0, results are in rand of 2001."}
+  parameters.salary:
+    basis: assumed
+    stand_in: salaries
+    note: Within Table 2's bands, in rand of 2001.
+    era: *era
+  parameters.salary_inflation: {basis: assumed, note: "At 0, results are in the prices given."}
   parameters.medical_inflation: {basis: assumed, note: "As for salaries."}
   parameters.discount_rate: {basis: assumed, note: "The paper discounts no results."}
   parameters.group_life.salaries: {basis: published, note: "Section 7.11.5.1."}
@@ -302,7 +320,7 @@ sources:
   parameters.loading:
     basis: fitted
     note: Solved for a group_risk_rate of 2.7% with incidence_scale at 0, as in 7.11.5.3.
-  parameters.medical_cost: {basis: assumed, stand_in: medical costs, note: "A guess."}
+  parameters.medical_cost: {basis: assumed, stand_in: medical costs, note: "A guess.", era: *era}
   parameters.productivity_loss: {basis: assumed, stand_in: lost productivity, note: "A guess."}
   parameters.sick_leave: {basis: assumed, stand_in: sick leave, note: "A guess."}
   parameters.recruitment: {basis: assumed, stand_in: recruitment costs, note: "A guess."}

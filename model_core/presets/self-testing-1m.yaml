@@ -1,9 +1,11 @@
 name: self-testing-1m
 description: >-
   Through which channels should South Africa hand out a million HIV self-test kits a year from 2020
-  to 2039? Scenario A of Jamieson and colleagues (BMJ Global Health 6, e005598, 2021), in 2019 US
-  dollars. The paper ran Thembisa. This is a compact model with the self-testing equations of the
-  paper's supplement, so its results differ from the paper's.
+  to 2039? The paper's scenario A, in 2019 US dollars.
+
+  The paper is by Jamieson and colleagues (BMJ Global Health 6, e005598, 2021), and ran Thembisa.
+  This is a compact model with the self-testing equations of its supplement, so its results differ
+  from the paper's.
 model: self_testing
 include: [south-africa, south-africa-programme]
 
@@ -58,6 +60,7 @@ parameters:
       male: (age / 25) ** (1.9405 - 1) * exp(-0.046992 * (age - 25))
   opportunistic_infections:
     by_cd4: {over_500: 0.05, "350_499": 0.12, "200_349": 0.27, under_200: 0.9}
+  acute_opportunistic_infections: 0.05
   fertility_ratio:
     by_cd4: {over_500: 1.281, "350_499": 1.269, "200_349": 1.153, under_200: 0.8457}
   diagnosed_fertility_ratio: 0.768
@@ -79,7 +82,7 @@ parameters:
     by_cd4: {over_500: 1, "350_499": 1, "200_349": 2, under_200: 7}
   sex_frequency:
     by_cd4: {over_500: 1, "350_499": 0.92, "200_349": 0.76, under_200: 0.55}
-  diagnosis_cut: {distribution: beta, mean: 0.57222, sd: 0.08}
+  diagnosis_cut: {distribution: beta, mean: 0.56, sd: 0.08}
 
   acute_progression: 4
   progression_scale: 0.99367 ** (min(year, 2010) - 1999)
@@ -167,46 +170,80 @@ strategies:
 sources:
   structure: {basis: published, note: "The paper's horizon, and its supplement's three years."}
   strategies: {basis: published, note: "Table 1, and the supplement's baseline with no kits."}
-  tables.employment: {basis: published, note: "The supplement's first Table S1."}
-  parameters.kits: {basis: published, note: "Scenario A."}
-  parameters.share: {basis: published, note: "Table 1's status quo."}
-  parameters.feasible_kits: {basis: published, note: "The supplement's second Table S1."}
-  parameters.wastage: {basis: published, note: "The supplement, with its counts of kits."}
-  parameters.wastage.anc_partner: {basis: assumed, note: "The supplement's guess. The spread is ours."}
-  parameters.wastage.art_partner: {basis: assumed, note: "The supplement's guess. The spread is ours."}
+  tables.employment:
+    basis: published
+    note: The supplement's first Table S1.
+    country: South Africa
+  parameters.kits: {basis: published, note: "Scenario A.", country: South Africa}
+  parameters.share:
+    basis: published
+    note: Table 1's status quo.
+    country: South Africa
+    era: &era {first: 2020, last: 2039}
+  parameters.feasible_kits:
+    basis: published
+    note: The supplement's second Table S1.
+    country: South Africa
+  parameters.wastage:
+    basis: published
+    note: The supplement, with its counts of kits.
+    country: South Africa
+  parameters.wastage.anc_partner:
+    basis: assumed
+    note: The supplement's guess. The spread is ours.
+    country: South Africa
+  parameters.wastage.art_partner:
+    basis: assumed
+    note: The supplement's guess. The spread is ours.
+    country: South Africa
   parameters.wastage.primary_clinic: {basis: recovered, note: "Table 1 has all of them used."}
-  parameters.early_kits: {basis: published, note: "The supplement's first Table S2."}
+  parameters.early_kits:
+    basis: published
+    note: The supplement's first Table S2.
+    country: South Africa
   parameters.displacement: {basis: assumed, note: "At 0, kits add to providers' tests."}
-  parameters.kit_pattern: {basis: published, note: "The supplement."}
+  parameters.kit_pattern: {basis: published, note: "The supplement.", country: South Africa}
   parameters.employment: {basis: published, note: "The table of that name."}
-  parameters.concordance: {basis: published, note: "The supplement's Appendix A."}
+  parameters.concordance:
+    basis: published
+    note: The supplement's Appendix A.
+    country: South Africa
   parameters.kit_retest_ratio: {basis: published, note: "The supplement. The spreads are assumed."}
   parameters.confirmation:
+    country: South Africa
     basis: published
     note: The supplement, where it ran from 48% to 74%. The spread is assumed.
-  parameters.linkage: {basis: published, note: "The supplement. The spread is assumed."}
-  parameters.retest_linkage: {basis: published, note: "The supplement gives retesting no benefit."}
-  parameters.test_pattern: &thembisa
+  parameters.linkage:
+    era: *era
     basis: published
-    note: >-
-      An input, or a posterior mean, of the Thembisa model, version 4.7, of Leigh Johnson, Rob
-      Dorrington and colleagues (thembisa.org). Any spread is assumed.
-  parameters.opportunistic_infections: *thembisa
+    note: The supplement. The spread is assumed.
+    country: South Africa
+  parameters.retest_linkage: {basis: published, note: "The supplement gives retesting no benefit."}
+  parameters.opportunistic_infections: &thembisa
+    basis: fitted
+    note: &not_the_papers >-
+      Not from the paper. An input, or a posterior mean, of the Thembisa model, version 4.7, of
+      Leigh Johnson, Rob Dorrington and colleagues (thembisa.org).
+  parameters.acute_opportunistic_infections: *thembisa
+  parameters.test_pattern: &national {basis: fitted, note: *not_the_papers, country: South Africa}
   parameters.fertility_ratio: *thembisa
   parameters.diagnosed_fertility_ratio: *thembisa
-  parameters.early_linkage: *thembisa
-  parameters.art_uptake_scale: *thembisa
+  parameters.early_linkage: *national
+  parameters.art_uptake_scale: *national
   parameters.acute_infectiousness: *thembisa
   parameters.infectiousness: *thembisa
   parameters.sex_frequency: *thembisa
-  parameters.diagnosis_cut: *thembisa
+  parameters.diagnosis_cut: {basis: published, note: "The paper's methods. The spread is assumed."}
   parameters.acute_progression: *thembisa
   parameters.progression: *thembisa
   parameters.progression_scale: *thembisa
   parameters.progression_ratio: *thembisa
   parameters.aids_mortality: *thembisa
   parameters.art_mortality_ratio: *thembisa
-  parameters.start_population: {basis: fitted, note: "The table of that name."}
+  parameters.start_population:
+    basis: fitted
+    note: The table of that name.
+    country: South Africa
   parameters.life_expectancy:
     basis: fitted
     note: The table of that name, which follows Coale and Demeny's West level 26.
@@ -218,14 +255,26 @@ sources:
     basis: assumed
     note: At 1, incidence is in proportion to infectious pressure. The spread is a guess.
   parameters.partner_age_gap:
+    country: South Africa
     basis: assumed
     note: Between Thembisa's gaps for short-term and for marital partners.
-  parameters.kit_cost: {basis: published, note: "Table 1. The spread, 20%, is assumed."}
-  parameters.test_cost: {basis: published, note: "The supplement's second Table S2."}
+  parameters.kit_cost:
+    era: *era
+    basis: published
+    note: Table 1, in 2019 US dollars. The spread, 20%, is assumed.
+    country: South Africa
+  parameters.test_cost:
+    era: *era
+    basis: published
+    note: The supplement's second Table S2.
+    country: South Africa
   parameters.art_cost:
+    era: *era
+    country: South Africa
     basis: published
     note: The first line, in the supplement's second Table S2. The spread, 10%, is assumed.
   parameters.other_cost:
+    country: South Africa
     basis: assumed
     note: >-
       A round guess for children's ART, second-line drugs, circumcision and condoms. It changes no

@@ -1,8 +1,10 @@
 name: self-testing-scale-up
 description: >-
   Through which channels should South Africa hand out HIV self-test kits as they rise to 6.7 million
-  a year by 2030? Scenario B of Jamieson and colleagues (BMJ Global Health 6, e005598, 2021), in 2019
-  US dollars. The comparator stays at a million kits. All else is as in self-testing-1m: a compact
+  a year by 2030? The paper's scenario B, in 2019 US dollars. The comparator stays at a million kits,
+  and all else is as in self-testing-1m.
+
+  The paper is by Jamieson and colleagues (BMJ Global Health 6, e005598, 2021). This is a compact
   model, and not the paper's Thembisa.
 preset: self-testing-1m
 
@@ -36,4 +38,7 @@ strategies:
 
 sources:
   strategies: {basis: published, note: "Table 1, and the paper's scaled-up status quo."}
-  parameters.kits: {basis: published, note: "Scenario B. The straight line is assumed."}
+  parameters.kits:
+    basis: published
+    note: Scenario B. The straight line is assumed.
+    country: South Africa

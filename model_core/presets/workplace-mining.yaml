@@ -2,9 +2,11 @@ name: workplace-mining
 description: >-
   What does HIV cost an employer, and does providing antiretroviral therapy (ART) save money? A
   South African mining company from 2003 to 2022, with inputs in 2010 rand and results in 2010 US
-  dollars. A reconstruction of the Workplace Impact Model of Meyer-Rath and colleagues (PLoS
-  Medicine 12(9), e1001869, 2015) from its supplement (CC BY), whose tables the sources cite. The
-  company's own figures are not in the supplement, and are assumed.
+  dollars.
+
+  A reconstruction of the Workplace Impact Model of Meyer-Rath and colleagues (PLoS Medicine 12(9),
+  e1001869, 2015) from its supplement (CC BY), whose tables the sources cite. The company's own
+  figures are not in the supplement, so the preset assumes them.
 model: workplace
 
 structure:
@@ -89,8 +91,10 @@ parameters:
 
   start_prevalence: 0.2
   start_tested_share: 0.15
+  start_on_art: 0
   start_cd4_weight: 1 # the same in every band
   recruit_prevalence: {distribution: beta, alpha: 32, beta: 882}
+  recruit_on_art: 0
   recruit_cd4_weight:
     by_cd4: {over_350: 1576, "200_350": 1193, "100_199": 670, "50_99": 223, under_50: 174}
 
@@ -274,7 +278,7 @@ tables:
       male,50-59,mine_6,165.0077
 
 strategies:
-  - {name: no_art, parameters: {art_uptake: 0}}
+  - {name: no_art, parameters: {art_uptake: 0, art_coverage_target: 0}}
   - {name: art}
 
 analysis: {type: projection}
@@ -298,7 +302,7 @@ sources:
   parameters.exchange_rate:
     basis: assumed
     stand_in: the exchange rate
-    note: The market average of 2010. The paper's own rate is not known.
+    note: Rand to the US dollar, at the market average of 2010. The paper's own rate is not known.
   parameters.salary: {basis: assumed, stand_in: salaries, note: "A guess, in 2010 rand."}
   parameters.salary_scale: {basis: assumed, note: "At 1 it leaves the salaries as they are."}
   parameters.working_days: {basis: assumed, note: "A guess."}
@@ -328,7 +332,10 @@ sources:
   parameters.hiv_negative_separation.disability.mine_4:
     basis: corrected
     note: Printed as Beta(25,10,250).
-  parameters.hiv_positive_separation: {basis: published, note: "Table S2."}
+  parameters.hiv_positive_separation:
+    basis: published
+    note: Table S2.
+    era: &era {first: 2003, last: 2022, instead: workplace-2026}
   parameters.hiv_positive_separation.death.50_99:
     basis: corrected
     note: Printed as Beta(55,167). The other causes count 223 years in this band.
@@ -336,15 +343,21 @@ sources:
     basis: corrected
     note: Printed as Beta(4,5122), which is another row's. These counts give its mean of 1.51%.
   parameters.start_prevalence: {basis: assumed, stand_in: starting prevalence, note: "A guess."}
-  parameters.start_tested_share: {basis: assumed, note: "A guess."}
-  parameters.start_cd4_weight: {basis: published, note: "Table S1."}
+  parameters.start_tested_share: {basis: assumed, note: "A guess.", era: *era}
+  parameters.start_on_art: {basis: published, note: "Table S1 starts nobody in care.", era: *era}
+  parameters.recruit_on_art:
+    basis: published
+    note: Recruits enter untested or in no care.
+    era: *era
+  parameters.start_cd4_weight: {basis: published, note: "Table S1.", era: *era}
   parameters.recruit_prevalence:
+    era: *era
     basis: corrected
     note: Table S2 prints Beta(32,914), but its mean makes 914 the total.
   parameters.recruit_cd4_weight:
     basis: assumed
     note: Table S2's HIV-positive employee-years in each band.
-  parameters.incidence: {basis: published, note: "Table S2."}
+  parameters.incidence: {basis: published, note: "Table S2.", era: *era}
   parameters.incidence.2003: {basis: assumed, note: "The mode of Table S2's triangle."}
   parameters.incidence.2010: {basis: assumed, note: "The mean of 2008 and 2009."}
   parameters.incidence_scale: {basis: assumed, note: "At 1 it leaves incidence as it is."}
@@ -362,6 +375,7 @@ sources:
   parameters.wellness_uptake: {basis: assumed, note: "A guess."}
   parameters.art_uptake: {basis: assumed, note: "A guess."}
   parameters.art_eligibility:
+    era: *era
     basis: assumed
     note: Below CD4 200 until 2010, and up to 350 from 2011.
   parameters.direct_art_ratio: {basis: assumed, note: "A guess."}
@@ -376,8 +390,9 @@ sources:
     basis: corrected
     note: Printed as Beta(99.1001), in which 1001 is the total.
   parameters.art_cost:
+    era: *era
     basis: corrected
-    note: Table S2's shape. Its scale is rounded, so this is its mean over the shape.
+    note: In 2010 rand, with Table S2's shape. Its scale is rounded, so this is its mean over the shape.
   parameters.inpatient_cost:
     basis: corrected
     note: As for art_cost. The mean printed as 1,4658 is 14,658.

@@ -43,3 +43,13 @@ def test_the_curves_give_each_years_infections_and_all_deaths(sex):
 
     dying = fitted(mortality_curve, "national_mortality", sex, deaths) @ hiv["population"]
     assert dying == pytest.approx(deaths["q_age_last_birthday"] @ hiv["population"], rel=0.01)
+
+
+@pytest.mark.parametrize("sex", SEXES)
+def test_the_curves_give_young_adults_their_infections_from_2020(sex):
+    hiv = read_table(FOLDER, "hiv_by_age")
+    young = (hiv["sex"] == SEXES[sex]) & (hiv["age"] >= 20) & (hiv["age"] < 30)
+    hiv = hiv[young & (hiv["year"] >= 2020) & (hiv["year"] < 2040)]
+    negative = hiv["population"] * (1 - hiv["prevalence"])
+    chance = -np.expm1(-fitted(incidence_curve, "national_incidence", sex, hiv))
+    assert negative @ chance == pytest.approx(negative @ hiv["incidence"], rel=0.1)

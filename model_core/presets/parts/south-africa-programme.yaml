@@ -238,7 +238,7 @@ tables:
 sources:
   parameters.entrants: &id001 {basis: fitted, note: 'A few points, fitted to the inputs or a
       run of the Thembisa model, version 4.7, of Leigh Johnson, Rob Dorrington and colleagues
-      (thembisa.org). These are not official Thembisa estimates.'}
+      (thembisa.org). These are not official Thembisa estimates.', country: South Africa}
   parameters.entrant_prevalence: *id001
   parameters.entrant_art_share: *id001
   parameters.entrant_diagnosed_share: *id001
@@ -260,7 +260,9 @@ sources:
   parameters.art_mortality: *id001
   parameters.art_infectiousness: *id001
   tables.start_population: *id001
-  tables.life_expectancy: *id001
+  tables.life_expectancy: {basis: fitted, note: 'A few points, fitted to the inputs or a run
+      of the Thembisa model, version 4.7, of Leigh Johnson, Rob Dorrington and colleagues (thembisa.org).
+      These are not official Thembisa estimates.'}
   tables.sexually_active: *id001
   tables.fertility_pattern: *id001
   tables.migrant_pattern: *id001
