@@ -1,7 +1,8 @@
 """A published figure, the computed one, and how near they must be."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from enum import Enum
 from typing import Any
 
 import numpy as np
@@ -9,10 +10,20 @@ import numpy as np
 from model_core import Table
 
 
+class Kind(Enum):
+    """What a figure is evidence of. Only the first tests a model against its paper."""
+
+    HELD_OUT = "held out"
+    FITTED = "fitted"
+    ECHOED = "input"
+    OWN = "our own"
+
+
 @dataclass(frozen=True)
 class Tolerance:
     amount: float
     relative: bool = False  # the amount is then a share of the published figure
+    after_trial: bool = True  # it was set once a trial had shown how near a model could come
 
     def __str__(self) -> str:
         return f"{100 * self.amount:g}%" if self.relative else f"{self.amount:g}"
@@ -20,17 +31,23 @@ class Tolerance:
 
 @dataclass(frozen=True)
 class Interval:
-    """A published interval, within which the computed figure must lie."""
+    """The computed figure must lie within it."""
 
     lower: float
     upper: float
+    after_trial: bool = False
 
     def __str__(self) -> str:
         return f"{self.lower:,.12g} to {self.upper:,.12g}"
 
 
-def percent(amount: float) -> Tolerance:
-    return Tolerance(amount / 100, relative=True)
+def percent(amount: float, *, after_trial: bool = True) -> Tolerance:
+    return Tolerance(amount / 100, True, after_trial)
+
+
+def rounding(amount: float) -> Tolerance:
+    """One that follows from the digits given, and not from any result."""
+    return Tolerance(amount, after_trial=False)
 
 
 @dataclass(frozen=True)
@@ -41,6 +58,7 @@ class Figure:
     computed: float
     tolerance: Tolerance | Interval | None  # None for a figure that is only reported
     decimals: int = 0  # to show of the computed figure
+    kind: Kind = Kind.OWN
 
     @property
     def missed(self) -> bool:
@@ -59,6 +77,10 @@ class Section:
     title: str
     introduction: str  # in Markdown
     figures: Sequence[Figure]
+
+
+def marked(kind: Kind, figures: Iterable[Figure]) -> list[Figure]:
+    return [replace(figure, kind=kind) for figure in figures]
 
 
 def value(table: Table, **equal_to: Any) -> float:

@@ -7,7 +7,7 @@ from typing import Any
 
 import model_core
 from model_core import Table
-from validation.figures import Figure, Section, Tolerance, percent, value
+from validation.figures import Figure, Kind, Section, percent, rounding, value
 
 REGIONS = ("ssa", "nssa", "south-africa")
 
@@ -84,7 +84,8 @@ def sections() -> list[Section]:
             "Table 3 and section V of the paper behind [the three presets]"
             "(models/health-workforce.md), each found by `solve`. Neither setting of "
             "`new_teams_treat` gives South Africa's 1,085 to 2%, so its base case is held to 6%. "
-            "The paper repeats that figure for `full_team_art`, which is the one miss.",
+            "The paper repeats that figure for `full_team_art`, which is the one miss. The "
+            "setting was chosen with the figures for year 10 in view.",
             [*_table_3(), *_other_inflows()],
         ),
         Section(
@@ -94,7 +95,8 @@ def sections() -> list[Section]:
         ),
         Section(
             "Patients and teams",
-            "Table 2. General mortality is recovered from its steady states.",
+            "Table 2. Its patients count as fitted: general mortality is recovered from their "
+            "steady states, and `new_teams_treat` moves those of year 10. Neither moves the teams.",
             list(_table_2()),
         ),
     ]
@@ -111,7 +113,9 @@ def table_3_figure(region: str, strategy: str, computed: float) -> Figure:
     published = TABLE_3[strategy][REGIONS.index(region)]
     is_exception = (region, strategy) == ("south-africa", "base")
     tolerance = percent(6 if is_exception else 2)
-    return Figure(f"{region}, `{strategy}`", "By year 10", published, computed, tolerance)
+    return Figure(
+        f"{region}, `{strategy}`", "By year 10", published, computed, tolerance, 0, Kind.FITTED
+    )
 
 
 def _solution(scenario: dict[str, Any], **structure: Any) -> float:
@@ -131,13 +135,31 @@ def _table_3() -> Iterator[Figure]:
 def _other_inflows() -> Iterator[Figure]:
     for region, published in zip(REGIONS, INFLOW_WITHOUT_FEEDBACK, strict=True):
         computed = _solution(inflow_for_everyone(region, "base"), feedback=False)
-        yield Figure(f"{region}, no feedback", "By year 10", published, computed, percent(2))
+        yield Figure(
+            f"{region}, no feedback", "By year 10", published, computed, percent(2), 0, Kind.FITTED
+        )
     for region, published in zip(REGIONS, INFLOW_FOR_THE_STEADY_STATE, strict=True):
         computed = _solution(inflow_for_everyone(region, "base", "steady_state_capacity"))
-        yield Figure(f"{region}, `base`", "In the steady state", published, computed, percent(0.5))
+        yield Figure(
+            f"{region}, `base`",
+            "In the steady state",
+            published,
+            computed,
+            percent(0.5),
+            0,
+            Kind.HELD_OUT,
+        )
     for region, published in zip(REGIONS, TABLE_3["base"], strict=True):
         computed = _solution(inflow_for_everyone(region, "base"), new_teams_treat="next_year")
-        yield Figure(f"{region}, the printed equations", "By year 10", published, computed, None)
+        yield Figure(
+            f"{region}, the printed equations",
+            "By year 10",
+            published,
+            computed,
+            None,
+            0,
+            Kind.FITTED,
+        )
 
 
 def _feedback() -> Iterator[Figure]:
@@ -148,11 +170,12 @@ def _feedback() -> Iterator[Figure]:
             for suffix in ("", "_without_feedback")
         )
         case, quantity = f"{share:.0%} coverage", "Need with feedback over need without"
-        yield Figure(case, quantity, published, needed / without, Tolerance(0.05), 2)
+        yield Figure(case, quantity, published, needed / without, rounding(0.05), 2, Kind.HELD_OUT)
     timeline = _example("holding-coverage")["timeline"]
     for year, teams in enumerate(TEAMS_TO_HOLD_HALF):
         computed = value(timeline, time=year, outcome="teams_needed")
-        yield Figure(f"Year {year}", "Teams to hold 50%", teams, computed, Tolerance(0.5), 1)
+        kind = Kind.HELD_OUT if year else Kind.ECHOED
+        yield Figure(f"Year {year}", "Teams to hold 50%", teams, computed, rounding(0.5), 1, kind)
 
 
 def _table_2() -> Iterator[Figure]:
@@ -164,4 +187,5 @@ def _table_2() -> Iterator[Figure]:
                 for name, published, most in (("patients", patients, 0.7), ("teams", teams, 1.7)):
                     ours = value(table, strategy=strategy, outcome=prefix + name)
                     case = f"{region}, `{strategy}`"
-                    yield Figure(case, f"`{prefix}{name}`", published, ours, percent(most))
+                    kind = Kind.HELD_OUT if name == "teams" else Kind.FITTED
+                    yield Figure(case, f"`{prefix}{name}`", published, ours, percent(most), 0, kind)

@@ -13,7 +13,8 @@ from model_core import Table
 from model_core.arrays import Floats
 from model_core.models.stratified.national import incidence_curve
 from model_core.presets import load_preset
-from validation.figures import Figure, Interval, Section, Tolerance, percent, value
+from validation import today
+from validation.figures import Figure, Interval, Kind, Section, marked, percent, rounding, value
 
 PRESET = "select-company-a"
 STAGES = ("1", "2", "3", "4")
@@ -22,7 +23,6 @@ MEDIANS = (10.262, 6.569, 4.251, 1.25)  # years to death, which follow from Tabl
 SHARES = (0.27263, 0.23470, 0.27586, 0.10501)
 TABLE_5 = {"dual_therapy": (8.5, 6.0, 3.5), "haart": (13.5, 10.0, 8.5)}
 RISK_RATES = {"no_art": 6, "dual_therapy": 5.9, "haart": 5.8}  # % of payroll, in 2010
-EXACT, FITTED, NOT_FITTED = "Exact", "Fitted", "Not fitted"
 
 
 @cache
@@ -33,7 +33,7 @@ def sections() -> list[Section]:
             "Section 7 of the paper behind [`select-company-a`](models/select-population.md). The "
             "loading is fitted to the rate before AIDS, and nothing to the rates with it. Those "
             "rest on a national incidence that is not the paper's, and on assumed decrements. The "
-            "paper says only that the last three ratios exceed 1.",
+            "last five rows test only a direction.",
             _company(),
         ),
         Section(
@@ -48,6 +48,14 @@ def sections() -> list[Section]:
             "numerically, or the benefit paid to the disabled as they are followed year by year. "
             "The model spreads a year's infections evenly, and the integral does not quite.",
             [*map(_entrants, (20, 30, 45)), *map(_annuity, ("short_term", "long_term"))],
+        ),
+        today.section(
+            "select-company-2026",
+            model_core.run("select-company-2026").tables,
+            "unskilled",
+            Kind.FITTED,
+            "The model reaches them from 1985, with its incidence, ART and survival fitted to that "
+            "run.",
         ),
     ]
 
@@ -68,102 +76,62 @@ def _company() -> list[Figure]:
     rates = {name: 100 * in_2010("group_risk_rate", name) for name in RISK_RATES}
     steps = list(pairwise(RISK_RATES))
     rate = "Group risk rate, % of payroll"
+    case = "Company A"
+    staffing = [
+        Figure(case, "Women in 2015", 7482, staff("female"), rounding(1e-6)),
+        Figure(case, "Men in 2015", 2915, staff("male"), rounding(1e-6)),
+    ]
+    overall = 100 * value(clear["outcomes"], **before)
+    first = 100 * value(clear["timeline"], time=1985, **before)
+    without_hiv = [
+        Figure("No HIV, all years", rate, 2.7, overall, rounding(0.005), 2),
+        Figure("No HIV, 1985", rate, 2.7, first, None, 2),
+    ]
+    near = Interval(4.5, 7.5, after_trial=True)
+    with_hiv = [
+        Figure(f"`{name}`, 2010", rate, published, rates[name], near, 2)
+        for name, published in RISK_RATES.items()
+    ]
+    directions = []
+    for last, name in steps:
+        fall, rise = (
+            rates[last] - rates[name],
+            in_2010("prevalence", name) / in_2010("prevalence", last),
+        )
+        case = f"`{name}` against `{last}`, 2010"
+        directions += [
+            Figure(case, "Fall in that rate, points", 0.1, fall, Interval(0, math.inf), 2),
+            Figure(case, "Ratio of prevalence", 1, rise, Interval(1, math.inf), 3),
+        ]
+    ratio = in_2010("aids_disabilities") / in_2010("aids_deaths")
+    well_above = Interval(1.5, math.inf, after_trial=True)
+    directions.append(
+        Figure("`no_art`, 2010", "AIDS disabilities over AIDS deaths", 1, ratio, well_above, 2)
+    )
     return [
-        Figure(EXACT, "Women in 2015", 7482, staff("female"), Tolerance(1e-6)),
-        Figure(EXACT, "Men in 2015", 2915, staff("male"), Tolerance(1e-6)),
-        Figure(
-            FITTED,
-            f"{rate}: no HIV, all years",
-            2.7,
-            100 * value(clear["outcomes"], **before),
-            Tolerance(0.005),
-            2,
-        ),
-        Figure(
-            NOT_FITTED,
-            f"{rate}: no HIV, 1985",
-            2.7,
-            100 * value(clear["timeline"], time=1985, **before),
-            None,
-            2,
-        ),
-        *(
-            Figure(
-                NOT_FITTED, f"{rate}: `{name}`, 2010", published, rates[name], Interval(4.5, 7.5), 2
-            )
-            for name, published in RISK_RATES.items()
-        ),
-        *(
-            Figure(
-                NOT_FITTED,
-                f"Its fall from `{last}` to `{name}`, points",
-                0.1,
-                rates[last] - rates[name],
-                Interval(0, math.inf),
-                2,
-            )
-            for last, name in steps
-        ),
-        *(
-            Figure(
-                NOT_FITTED,
-                f"Prevalence in 2010, `{name}` over `{last}`",
-                1,
-                in_2010("prevalence", name) / in_2010("prevalence", last),
-                Interval(1, math.inf),
-                3,
-            )
-            for last, name in steps
-        ),
-        Figure(
-            NOT_FITTED,
-            "AIDS disabilities over AIDS deaths in 2010, no ART",
-            1,
-            in_2010("aids_disabilities") / in_2010("aids_deaths"),
-            Interval(1.5, math.inf),
-            2,
-        ),
+        *marked(Kind.ECHOED, staffing),
+        *marked(Kind.FITTED, without_hiv),
+        *marked(Kind.HELD_OUT, with_hiv),
+        *directions,
     ]
 
 
 def _survival() -> list[Figure]:
     after_five = _run(30, 5, _all_in("1"))["timeline"]
-    return [
-        *(
-            Figure(
-                EXACT,
-                f"Median years to death from stage {stage}",
-                years,
-                _median(stage, "no_art"),
-                Tolerance(0.0005),
-                4,
-            )
-            for stage, years in zip(STAGES, MEDIANS, strict=True)
-        ),
-        *(
-            Figure(
-                EXACT,
-                f"Share in stage {stage}, five years after infection",
-                share,
-                value(after_five, time=2010, outcome=f"hiv_{stage}"),
-                Tolerance(0.000005),
-                6,
-            )
-            for stage, share in zip(STAGES, SHARES, strict=True)
-        ),
-        *(
-            Figure(
-                FITTED,
-                f"Median years to death on `{name}` from stage {stage}",
-                years,
-                _median(stage, name),
-                percent(2),
-                2,
-            )
-            for name, medians in TABLE_5.items()
-            for stage, years in zip(STAGES[1:], medians, strict=True)
-        ),
+    median, share_after = "Median years to death", "Share five years after infection"
+    untreated = [
+        Figure(f"Stage {stage}", median, years, _median(stage, "no_art"), rounding(0.0005), 4)
+        for stage, years in zip(STAGES, MEDIANS, strict=True)
     ]
+    for stage, share in zip(STAGES, SHARES, strict=True):
+        ours = value(after_five, time=2010, outcome=f"hiv_{stage}")
+        untreated.append(Figure(f"Stage {stage}", share_after, share, ours, rounding(0.000005), 6))
+    treated = (
+        Figure(f"`{name}` from stage {stage}", median, years, _median(stage, name), percent(2), 2)
+        for name, medians in TABLE_5.items()
+        for stage, years in zip(STAGES[1:], medians, strict=True)
+    )
+    return untreated + marked(Kind.FITTED, treated)
 
 
 def _run(
@@ -201,14 +169,17 @@ def _median(stage: str, strategy: str) -> float:
 
 def _entrants(age: int) -> Figure:
     curve = load_preset(PRESET)["parameters"]["national_incidence"]
-    levels = curve["log_level"]["by_year"]
-    shape = [
-        np.array(curve[name]["by_sex"]["female"])
-        for name in ("sex_ratio", "age_location", "age_spread")
-    ]
     ago = np.arange(min(age - 15, 20), 0, -1.0)
-    level = np.interp(2005 - ago, list(map(int, levels)), list(levels.values()))
-    forces = incidence_curve(age - ago, level, *shape)
+
+    def then(written: Any) -> Floats:
+        if not isinstance(written, dict):
+            return np.array(written)
+        if "by_sex" in written:
+            return then(written["by_sex"]["female"])
+        points = written["by_year"]
+        return np.asarray(np.interp(2005 - ago, list(map(int, points)), list(points.values())))
+
+    forces = incidence_curve(age - ago, **{name: then(written) for name, written in curve.items()})
     rates = [12 * math.log(2) / months for months in TABLE_3]
 
     def infected_and_alive(into_year: float, force: float, years_ago: float) -> float:
@@ -225,10 +196,9 @@ def _entrants(age: int) -> Figure:
     ]
     timeline = _run(age, 1, {"entry_probability": 1, "term_ratio": "term_scale"})["timeline"]
     ours = value(timeline, time=2005, outcome="prevalence")
-    quantity = f"Prevalence among women entering at {age} in 2005, %"
     return Figure(
-        EXACT,
-        quantity,
+        f"Women entering at {age} in 2005",
+        "Prevalence, %",
         round(100 * positive / (positive + clear[-1]), 4),
         100 * ours,
         percent(0.1),
@@ -242,7 +212,8 @@ def _annuity(term: str) -> Figure:
         "disability": {"by_year": {2005: 1, 2006: 0}},
         "ill_health": 0,
         "mortality_ratio": 1,
-        "national_incidence.log_level": -3,
+        # An annuity holds the rates of its claim's year, so none may change.
+        "national_incidence": {"log_level": -3, "age_location": 1.75, "age_spread": 1},
         "art.former_initiation": 0.1,
         "loading": 0,
         "short_term_income": {"salaries": 1, "waiting_months": 12, "term_months": 60},
@@ -260,5 +231,5 @@ def _annuity(term: str) -> Figure:
     )
     paid = (on_benefit * 1.03 ** -np.arange(0.5, 25))[1 : 6 if term == "short_term" else None].sum()
     ours = value(tables["outcomes"], outcome=f"cost_{term}_income")
-    quantity = f"Value of a {term.replace('_', '-')} income of 1 a year, claimed at 39"
-    return Figure(EXACT, quantity, round(paid, 8), ours, Tolerance(1e-8), 8)
+    case = f"A {term.replace('_', '-')} income, claimed at 39"
+    return Figure(case, "Value of 1 a year", round(paid, 8), ours, rounding(1e-8), 8)

@@ -6,7 +6,8 @@ import numpy as np
 
 import model_core
 from model_core import Table
-from validation.figures import Figure, Interval, Section, percent, value
+from validation import today
+from validation.figures import Figure, Interval, Kind, Section, marked, percent, value
 
 YEARS = 20
 DRAWS = 1000
@@ -56,6 +57,17 @@ def sections() -> list[Section]:
         Figure("Base case", quantity, estimate, ours, Interval(*interval), decimals)
         for quantity, (estimate, interval, _), ours, decimals in headlines
     ]
+    bare = {"name": "no_art", "parameters": {"art_uptake": 0, "wellness_uptake": 0}}
+    unwell = model_core.run({"preset": "workplace-mining", "strategies": [bare, {"name": "art"}]})
+    paper.append(
+        Figure(
+            "No wellness care in the comparator",
+            "Saving a year, US$",
+            YEARLY_SAVING[0],
+            _saving(unwell.tables["outcomes"], "cost") / YEARS,
+            Interval(*YEARLY_SAVING[1]),
+        )
+    )
     savings = -np.diff(tables["draws"]["cost"].reshape(DRAWS, 2)) / YEARS
     paper += [
         Figure(f"PSA, {tail}th percentile", "Saving a year, US$", theirs, float(ours), None)
@@ -94,15 +106,23 @@ def sections() -> list[Section]:
             "The paper's headlines",
             "The abstract of the paper behind [`workplace-mining`](models/workplace.md), in 2010 "
             "US$. The tolerances are its 90% intervals. The preset's assumed inputs were chosen "
-            "with these figures in view, so this is agreement and not proof. The PSA has "
-            f"{DRAWS:,} draws.",
-            paper,
+            "with these figures in view, so this is agreement and not proof. One of them is that "
+            "the comparator keeps wellness care: without it, the saving is outside the interval. "
+            f"The PSA has {DRAWS:,} draws.",
+            marked(Kind.FITTED, paper),
         ),
         Section(
             "An earlier reconstruction",
             "These figures are not the paper's. They come from a separate, unpublished program "
             "with the same inputs, so they check the arithmetic and not the assumptions.",
             earlier,
+        ),
+        today.section(
+            "workplace-2026",
+            model_core.run("workplace-2026").tables,
+            "example_1",
+            Kind.ECHOED,
+            "The preset opens from these very figures, so they show only that it reads them well.",
         ),
     ]
 

@@ -2,7 +2,7 @@ import math
 
 import pytest
 
-from validation.figures import Figure, Interval, Section, Tolerance, percent
+from validation.figures import Figure, Interval, Kind, Section, Tolerance, marked, percent, rounding
 from validation.page import PAGE, agrees, render
 from validation.registry import VALIDATIONS
 
@@ -28,9 +28,9 @@ def test_only_the_last_digit_of_a_computed_figure_may_differ():
 @pytest.mark.parametrize(
     ("computed", "tolerance", "row"),
     [
-        (991, percent(1), "| 1,000 | 991 | -0.90% | 1% | met |"),
-        (989, percent(1), "| 1,000 | 989 | -1.10% | 1% | **missed** |"),
-        (1003, Tolerance(2), "| 1,000 | 1,003 | +3 | 2 | **missed** |"),
+        (991, percent(1), "| 1,000 | 991 | -0.90% | 1% † | met | our own |"),
+        (989, percent(1), "| 1,000 | 989 | -1.10% | 1% † | **missed** |"),
+        (1003, Tolerance(2), "| 1,000 | 1,003 | +3 | 2 † | **missed** |"),
         (1100, Interval(900, 1200), "| +10.00% | 900 to 1,200 | met |"),
         (899, Interval(900, 1200), "| **missed** |"),
         (math.nan, percent(1), "| **missed** |"),
@@ -38,3 +38,20 @@ def test_only_the_last_digit_of_a_computed_figure_may_differ():
 )
 def test_a_figure_is_met_or_missed(computed, tolerance, row):
     assert row in page(computed=computed, tolerance=tolerance)
+
+
+def test_the_page_is_headed_by_the_held_out_counts_alone():
+    results = [(100, percent(1)), (100, rounding(1)), (120, percent(1)), (120, None)]
+    figures = [Figure("A case", "cost", 100, ours, within) for ours, within in results]
+    every_kind = [figure for kind in Kind for figure in marked(kind, figures)]
+    head, rest = render({"A model": [Section("A table", "", every_kind)]}).split("## A model")
+    assert "| A model | 4 | 2 | 1 | 1 | 1 |" in head
+    assert all(rest.count(f"| {kind.value} |") == 4 for kind in Kind)
+
+
+def test_no_workplace_figure_is_held_out_and_three_of_the_select_models_are():
+    kinds = {
+        name: [figure.kind for section in VALIDATIONS[name]() for figure in section.figures]
+        for name in ("Workplace", "Select population")
+    }
+    assert [own.count(Kind.HELD_OUT) for own in kinds.values()] == [0, 3]
