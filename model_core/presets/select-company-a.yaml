@@ -279,9 +279,9 @@ sources:
     note: Table 4. The spreads are guesses.
     era: *era
   parameters.art.entry_weight:
-    era: *era
     basis: fitted
     note: To Table 5, by `python -m fitting.art`. Stage 1, which it lacks, is as stage 2.
+    era: *era
   parameters.art.cost: {basis: assumed, stand_in: the price of ART, note: "A guess.", era: *era}
   parameters.light_mortality_ratio:
     basis: assumed

@@ -210,14 +210,14 @@ sources:
     country: South Africa
   parameters.kit_retest_ratio: {basis: published, note: "The supplement. The spreads are assumed."}
   parameters.confirmation:
-    country: South Africa
     basis: published
     note: The supplement, where it ran from 48% to 74%. The spread is assumed.
+    country: South Africa
   parameters.linkage:
-    era: *era
     basis: published
     note: The supplement. The spread is assumed.
     country: South Africa
+    era: *era
   parameters.retest_linkage: {basis: published, note: "The supplement gives retesting no benefit."}
   parameters.opportunistic_infections: &thembisa
     basis: fitted
@@ -255,27 +255,27 @@ sources:
     basis: assumed
     note: At 1, incidence is in proportion to infectious pressure. The spread is a guess.
   parameters.partner_age_gap:
-    country: South Africa
     basis: assumed
     note: Between Thembisa's gaps for short-term and for marital partners.
+    country: South Africa
   parameters.kit_cost:
-    era: *era
     basis: published
     note: Table 1, in 2019 US dollars. The spread, 20%, is assumed.
     country: South Africa
-  parameters.test_cost:
     era: *era
+  parameters.test_cost:
     basis: published
     note: The supplement's second Table S2.
     country: South Africa
-  parameters.art_cost:
     era: *era
-    country: South Africa
+  parameters.art_cost:
     basis: published
     note: The first line, in the supplement's second Table S2. The spread, 10%, is assumed.
-  parameters.other_cost:
+    era: *era
     country: South Africa
+  parameters.other_cost:
     basis: assumed
     note: >-
       A round guess for children's ART, second-line drugs, circumcision and condoms. It changes no
       difference between strategies.
+    country: South Africa

@@ -351,9 +351,9 @@ sources:
     era: *era
   parameters.start_cd4_weight: {basis: published, note: "Table S1.", era: *era}
   parameters.recruit_prevalence:
-    era: *era
     basis: corrected
     note: Table S2 prints Beta(32,914), but its mean makes 914 the total.
+    era: *era
   parameters.recruit_cd4_weight:
     basis: assumed
     note: Table S2's HIV-positive employee-years in each band.
@@ -375,9 +375,9 @@ sources:
   parameters.wellness_uptake: {basis: assumed, note: "A guess."}
   parameters.art_uptake: {basis: assumed, note: "A guess."}
   parameters.art_eligibility:
-    era: *era
     basis: assumed
     note: Below CD4 200 until 2010, and up to 350 from 2011.
+    era: *era
   parameters.direct_art_ratio: {basis: assumed, note: "A guess."}
   parameters.treatment_failure: {basis: published, note: "Table S2."}
   parameters.treatment_failure.2007:
@@ -390,9 +390,9 @@ sources:
     basis: corrected
     note: Printed as Beta(99.1001), in which 1001 is the total.
   parameters.art_cost:
-    era: *era
     basis: corrected
     note: In 2010 rand, with Table S2's shape. Its scale is rounded, so this is its mean over the shape.
+    era: *era
   parameters.inpatient_cost:
     basis: corrected
     note: As for art_cost. The mean printed as 1,4658 is 14,658.
