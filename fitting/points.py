@@ -51,6 +51,7 @@ def age_table(ages: NDArray[Any], columns: dict[str, Floats], most: int) -> dict
     values = np.column_stack(list(columns.values()))
     rows = best_points(ages, values, most)
     return {
+        "beyond": "hold",
         "columns": ["age", *columns],
         "rows": [[int(ages[row]), *map(rounded, values[row])] for row in rows],
     }

@@ -222,7 +222,7 @@ def _slips(analysis: Analysis[Any], rows: Mapping[str, Row]) -> Iterator[Doubt]:
     yield from review.key_warnings(model.parameters, matters)
     yield from review.unit_warnings(model.parameters, rows)
     if model.series_years:
-        yield from review.series_warnings(model.parameters, model.series_years)
+        yield from review.series_warnings(model.parameters, model.series_years, model.history)
     ranked = (compared.cost, compared.effect) if compared and model.strategies[1:] else None
     yield from model.slips(ranked)
 

@@ -72,7 +72,7 @@ class Psa(Analysis[PsaSettings]):
 
         if not sampler.distributions:
             detail = "No parameter has a distribution, so every draw is the base case. Give some."
-            findings.warn(Doubt("/analysis", detail, "no-distributions"))
+            findings.warn(Doubt("/analysis", detail, "no_distributions"))
         for distribution in sampler.distributions.values():
             if isinstance(distribution, Recorded) and len(distribution.draws) < self.runs:
                 rows = len(distribution.draws)

@@ -134,7 +134,8 @@ class Model(ABC):
     outcomes: Sequence[Outcome]
     work: Work
     fixed: Mapping[str, str] = {}  # the paths that cannot be varied, each with what rests on it
-    series_years: tuple[float, float] | None = None  # the first and last that it reads
+    series_years: tuple[float, float] | None = None  # the first and last that it runs
+    history: ClassVar[float] = 100  # years from those, within which a series may still be meant
     shares: Sequence[Sequence[str]] = ()  # each some paths whose values must sum to 1
 
     def __init__(self, structure: Any, parameters: Parameters, findings: Findings) -> None:

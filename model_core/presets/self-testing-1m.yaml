@@ -130,6 +130,7 @@ parameters:
 
 tables:
   employment:
+    beyond: hold
     columns: [age, female, male]
     rows:
       - [15, 0.015, 0.026]

@@ -37,7 +37,7 @@ def total_row_warnings(name: str | None) -> Iterator[Doubt]:
             "/name",
             f"This scenario is named {shown(name)}. If it comes from a row of totals or averages "
             "in a table of overrides, it is no scenario: remove that row.",
-            "total-row",
+            "total_row",
         )
 
 
@@ -180,15 +180,17 @@ def _passed_on(
     return every
 
 
-def series_warnings(parameters: Parameters, years: tuple[float, float]) -> Iterator[Doubt]:
-    """Of each series in use that has no change within the first and last of the `years` run."""
+def series_warnings(
+    parameters: Parameters, years: tuple[float, float], leeway: float
+) -> Iterator[Doubt]:
+    """Of each series in use that lies more than `leeway` outside the first and last `years` run."""
     unused = set(parameters.unused())
     for definitions in (parameters.definitions, *(s.overrides for s in parameters.strategies)):
         for path, definition in definitions.items():
             if not isinstance(curve := definition.body, Curve) or definition.entry in unused:
                 continue
             first, last = curve.years[0], curve.years[-1]
-            if first < last and (years[1] < first or last < years[0]):
+            if first < last and max(first - years[1], years[0] - last) > leeway:
                 yield Doubt(
                     child(definition.pointer, "by_year"),
                     f"The series {shown(path)} runs from {shown(first)} to {shown(last)}, but the "

@@ -21,7 +21,7 @@ from model_core.analyses.interface import (
 from model_core.analyses.nulls import count_nulls, null_warnings
 from model_core.analyses.projection import base_case_summary
 from model_core.arrays import Floats
-from model_core.faults import Fault, Findings, ScenarioError, child, shown
+from model_core.faults import Doubt, Fault, Findings, ScenarioError, child, shown
 from model_core.models.interface import Model
 from model_core.scenario.sampling import Sampler
 from model_core.table import Axis, Table, long_table, select
@@ -83,7 +83,7 @@ class Sensitivity(Analysis[SensitivitySettings]):
             findings.warn(self._variation.no_effect(idle))
         nulls = count_nulls(self.model, self._outcomes)
         for warning in null_warnings(self.model, nulls, f"the {self.runs} ends of the ranges"):
-            findings.warn(warning)
+            findings.warn(Doubt(_POINTER, f"{warning} Narrow the ranges.", "null_outcomes"))
 
     def _check_defaults(self, findings: Findings) -> None:
         cure = "Give analysis.ranges, with [low, high] for each parameter to vary."

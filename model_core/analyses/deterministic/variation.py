@@ -107,7 +107,7 @@ class Variation:
             "/analysis",
             f"No outcome changes with {listed(paths)} at the values that were tried. If strategies "
             "override a parameter, vary theirs, as 'strategy:path'.",
-            "no-effect",
+            "no_effect",
         )
 
     def run(

@@ -36,6 +36,7 @@ class HealthWorkforce(Model):
     ):
         super().__init__(structure, parameters, findings)
         self._structure = structure
+        self.series_years = structure.start_year, structure.start_year + structure.years - 1
         idle = "team_art_coverage" if structure.team_coverage == "population" else None
         declared = [replace(i, optional=True) if i.path == idle else i for i in INPUTS]
         acting = not_before(structure.start_year, parameters)

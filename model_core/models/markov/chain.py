@@ -158,7 +158,7 @@ class Chain:
             )
         if not outcomes:
             detail = "No state or transition has 'values', so there are no outcomes. Add some."
-            self._findings.warn(Doubt("/structure/states", detail, "no-outcomes"))
+            self._findings.warn(Doubt("/structure/states", detail, "no_outcomes"))
         return outcomes
 
     def _links(self) -> dict[str, Link]:

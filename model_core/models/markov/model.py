@@ -56,6 +56,8 @@ class Markov(Model):
         timelines={outcome.name: str(outcome.unit) for outcome in _CUSTOMARY},
     )
 
+    history = 0
+
     def __init__(self, structure: MarkovStructure, parameters: Parameters, findings: Findings):
         super().__init__(structure, parameters, findings)
         self._chain = chain = Chain(structure, parameters, findings)
@@ -103,13 +105,13 @@ class Markov(Model):
                     f"{name} changes {listed(idle)}, but with `from_year` the cohort starts as the "
                     "scenario's own does. To change where it starts, remove `from_year`."
                 )
-                findings.warn(Doubt(pointer, detail, f"opening:{arm.name}"))
+                findings.warn(Doubt(pointer, detail, f"opening_state:{arm.name}"))
             if not first <= year <= last:
                 detail = (
                     f"{name} acts from {shown(year)}, but the cycles open from {first:.6g} to "
                     f"{last:.6g}. Give one of those years, or set structure.start_year."
                 )
-                findings.warn(Doubt(pointer, detail, f"from-year:{arm.name}"))
+                findings.warn(Doubt(pointer, detail, f"from_year:{arm.name}"))
 
     def project(self, batch: Batch, want: Want) -> Run:
         chain = self._chain

@@ -30,6 +30,7 @@ class SelectPopulation(Model):
         acting = not_before(structure.start_year, parameters)
         self._membership = membership = Membership(structure, acting, findings)
         self._times = structure.start_year + np.arange(structure.years + 1.0)
+        self.series_years = structure.start_year, structure.start_year + structure.years - 1
         spouses = membership.has_spouses
         self.outcomes = [o for o in DESCRIPTION.outcomes if is_reported(o.name, spouses=spouses)]
         self.work = work_of(membership)

@@ -31,6 +31,7 @@ class SelfTesting(Model):
         self._country = Country(structure, parameters, findings)
         # For batches that vary only strategies' own values, as a search's do. By `by_stratum`.
         self._baselines: dict[bool, Baseline] = {}
+        self.series_years = structure.start_year, structure.end_year
         self.shares = (self._country.shares,)
         self.outcomes = self.description.outcomes
         self.work = work_of(self._country)

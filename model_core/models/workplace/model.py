@@ -26,6 +26,7 @@ class Workplace(Model):
         super().__init__(structure, parameters, findings)
         self._staff = staff = Staff(structure, parameters, findings)
         self._times = structure.start_year + np.arange(structure.years + 1.0)
+        self.series_years = structure.start_year, structure.start_year + structure.years - 1
         reported = without(staff.absent, (outcome.name for outcome in DESCRIPTION.outcomes))
         self.outcomes = [outcome for outcome in DESCRIPTION.outcomes if outcome.name in reported]
         self.work = work_of(staff, structure.years)

@@ -42,7 +42,7 @@ SETTINGS = {
 # Long horizons would add time, and test nothing more.
 HORIZONS = {
     "select_population": {"start_year": 2000, "years": 4},
-    "self_testing": {"start_year": 2012, "end_year": 2022},
+    "self_testing": {"start_year": 2012, "policy_year": 2020, "end_year": 2022},
 }
 
 

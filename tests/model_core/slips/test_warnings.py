@@ -196,6 +196,14 @@ def test_an_error_that_may_be_a_share_of_the_mean():
         )
 
 
+def test_a_series_in_model_years_in_a_published_model():
+    series = {"by_year": {0: 0.03, 5: 0.05}}
+    scenario = {"preset": "workplace-2026", "parameters": {"discount_rate": series}}
+    assert "from 0 to 5, but the model from 2026" in only_warning(
+        scenario | {"meant": ["stand_ins"]}
+    )
+
+
 def test_a_kind_of_warning_is_silenced_everywhere():
     scenario = three({"values": {"qalys": 85}}, {"values": {"qalys": 50}})
     assert len(model_core.run(scenario).warnings) == 2

@@ -138,7 +138,7 @@ class StateSlips:
                         f"The value of {shown(outcome)} in {shown(place.name)} is counted in every "
                         "year after death. To count it once, move it to the `values` of each "
                         f"transition into {shown(place.name)}.",
-                        f"after-death:{place.name}",
+                        f"after_death:{place.name}",
                     )
                 elif outcome == "qalys" and value > 2 and chain.links and chain.cycles > 1:
                     yield Doubt(
@@ -157,7 +157,7 @@ class StateSlips:
                 f"The `initial` numbers sum to {sizes[0]:.6g} in {shown(names[0])} but to "
                 f"{sizes[other]:.6g} in {shown(names[other])}, so cohorts of different sizes are "
                 "compared. Write one state's as the total less the others.",
-                "cohort-size",
+                "cohort_size",
             )
             return
         if 0.005 < abs(sizes[0] - 1) <= 0.2 and np.count_nonzero(opening[0]) > 1:
@@ -165,7 +165,7 @@ class StateSlips:
                 "/structure/states",
                 f"The `initial` shares sum to {sizes[0]:.6g}, so every result is for that many "
                 "people. Make them sum to 1.",
-                "cohort-size",
+                "cohort_size",
             )
 
     def _unreachable_states(self) -> Iterator[Doubt]:

@@ -56,7 +56,7 @@ class TransitionSlips:
                 f"they bear the earlier rate for about {12 * (years + self._length / 2):.3g} "
                 f"months, and not {12 * years:.3g}. Use more and shorter cycles, such as weeks, "
                 f"and test the years of stay, as state_cycle * cycle_length < {years:.6g}.",
-                f"first-rate:{use.state.name}",
+                f"first_rate:{use.state.name}",
             )
 
     def _yearly_risk(self, node: Node) -> str | None:

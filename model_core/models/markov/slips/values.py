@@ -49,7 +49,7 @@ class ValueSlips:
                 f"so {amount * weight * length:.6g} is counted{who}. To count it once, move it to "
                 f"the `values` of each transition into {state}, and for those who start there, to "
                 "structure.initial_values, times their share of the cohort.",
-                f"one-off:{use.state.name}",
+                f"one_off:{use.state.name}",
             )
 
     def _single_cycle(self, use: Use) -> tuple[float, float] | None:
@@ -93,14 +93,14 @@ class ValueSlips:
                     term.pointer,
                     f"{opening} {shown(path)} seems to be for less. Multiply it by the number in a "
                     "year, such as 12, or divide an amount for one cycle by cycle_length.",
-                    f"not-yearly:{path}",
+                    f"not_yearly:{path}",
                 )
             elif not self._probe.is_yearly and _is_times_length(node):
                 yield Doubt(
                     term.pointer,
                     f"{opening} {shown(term.formula)} is multiplied by cycle_length. The model "
                     "does that too, so it is done twice. Leave it out.",
-                    f"not-yearly:{state}",
+                    f"not_yearly:{state}",
                 )
 
     def _is_for_less(self, name: str) -> bool:
