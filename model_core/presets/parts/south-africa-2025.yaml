@@ -17,6 +17,7 @@ parameters:
   incidence_scale: relative_incidence * start_prevalence / 0.1671
 tables:
   start_population:
+    beyond: hold
     columns: [age, female, male]
     rows:
     - [15, 529800.0, 539500.0]
@@ -30,6 +31,7 @@ tables:
     - [89, 18190.0, 3827.0]
     - [90, 63310.0, 11980.0]
   prevalence_by_age:
+    beyond: hold
     columns: [age, female, male]
     rows:
     - [15, 0.02147, 0.01838]

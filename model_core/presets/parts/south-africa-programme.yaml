@@ -187,6 +187,7 @@ parameters:
             by_year: {'2000': 0.5213, '2014': 0.689, '2026': 0.5387, '2040': 0.4957}
 tables:
   start_population:
+    beyond: hold
     columns: [age, female, male]
     rows:
     - [15, 341600.0, 334800.0]
@@ -199,6 +200,7 @@ tables:
     - [81, 2519.0, 1457.0]
     - [90, 4.0, 2.0]
   life_expectancy:
+    beyond: hold
     columns: [age, female, male]
     rows:
     - [15, 67.03, 64.42]
@@ -207,6 +209,7 @@ tables:
     - [80, 8.345, 7.0]
     - [90, 4.383, 3.757]
   sexually_active:
+    beyond: hold
     columns: [age, female, male]
     rows:
     - [15, 0.1681, 0.0994]
@@ -216,6 +219,7 @@ tables:
     - [23, 0.96, 0.9073]
     - [30, 1.0, 1.0]
   fertility_pattern:
+    beyond: hold
     columns: [age, share]
     rows:
     - [15, 0.04952]
@@ -227,6 +231,7 @@ tables:
     - [47, 0.001631]
     - [50, 0.0]
   migrant_pattern:
+    beyond: hold
     columns: [age, share]
     rows:
     - [15, 0.0]
