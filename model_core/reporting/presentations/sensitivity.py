@@ -50,6 +50,10 @@ class Tornado:
     high: Floats
 
     @property
+    def widest(self) -> float:
+        return float(np.nan_to_num(abs(self.high[0] - self.low[0])))
+
+    @property
     def moving(self) -> int:
         """How many bars it takes to show every parameter that moves the result."""
         stays = np.abs(np.array([self.low, self.high]) - self.base) <= TIE * abs(self.base)
@@ -87,8 +91,10 @@ def _of_outcome(job: FinishedJob, strategy: str, outcome: str) -> Tornado:
 
 
 def _answer(job: FinishedJob) -> Iterator[str]:
-    one = next(_tornadoes(job), None)
-    if one is None:
+    tornadoes = _tornadoes(job)
+    if weighs_net_benefit(job):
+        tornadoes = iter(sorted(tornadoes, key=lambda one: -one.widest))
+    if (one := next(tornadoes, None)) is None:
         return
     subject = f"{spoken(one.outcome or '')} under {quoted(one.strategy)}"
     if one.outcome is None:

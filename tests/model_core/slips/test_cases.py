@@ -69,6 +69,7 @@ def test_the_tornado_speaks_of_the_choice_among_all_strategies():
     assert "Which of the 3 strategies is the best value changes within the range of" in text
     changing = text.partition("within the range of ")[2].partition(". ")[0]
     assert {"rr", "rr_hi"} <= set(changing.replace(" and ", ", ").split(", "))
+    assert "rr_hi matters most" in text
     assert "“Statin” at the high end of rr_hi" in text
 
 
