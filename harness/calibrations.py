@@ -1,7 +1,7 @@
 """Calibrations of models so small that their posteriors are known."""
 
 import model_core
-from harness.scenarios import showing
+from harness.scenarios import showing, slow
 
 # The values that each example's survey was simulated from.
 TRUTHS = {
@@ -40,6 +40,11 @@ def fitting(outcomes, priors, targets, top=None, **settings):
     states = [{"name": "here", "initial": 1, "values": values}]
     analysis = calibration(targets, **settings)
     return showing(0, 1, {"states": states}, parameters=priors, analysis=analysis, **top or {})
+
+
+def slow_fit(draws, seed=1):
+    """About a second for each 200 draws, in some 15 sweeps."""
+    return slow(1) | {"analysis": calibration([seen(100, 1)], draws=draws, seed=seed)}
 
 
 def fitted(*arguments, **settings):

@@ -57,6 +57,13 @@ class Summary:
     warnings: list[str] = field(default_factory=list)
 
 
+@dataclass(frozen=True)
+class Paused:
+    """A shard that has stopped part of the way."""
+
+    snapshot: bytes  # all that it needs to carry on
+
+
 S = TypeVar("S", bound=Settings)
 
 
@@ -104,6 +111,16 @@ class Analysis(ABC, Generic[S]):
     def evaluate(self, shard: range, progress: Progress) -> dict[str, Table]:
         """One shard of the plan. Raises ScenarioError if the model refuses a run."""
         raise ValueError(f"{shard} is not a shard of this analysis.")
+
+    def advance(
+        self, shard: range, progress: Progress, snapshot: bytes | None, is_due: Callable[[], bool]
+    ) -> dict[str, Table] | Paused:
+        """Evaluate a shard, carrying on from any `snapshot`, with the results of `evaluate`.
+
+        An analysis whose shards cannot be kept short overrides this, and pauses at its first chance
+        after `is_due` says so.
+        """
+        return self.evaluate(shard, progress)
 
     @abstractmethod
     def merge(self, shards: ShardTables, checkpoint: Checkpoint) -> Summary:

@@ -1,11 +1,12 @@
 """The calibration's settings, its one shard, and its tables."""
 
+from collections.abc import Callable
 from typing import Annotated, Literal
 
 import numpy as np
 from pydantic import Field, WrapValidator
 
-from model_core.analyses.calibration import diagnostics
+from model_core.analyses.calibration import diagnostics, snapshots
 from model_core.analyses.calibration.evaluation import Evaluation, detailed_batch_size
 from model_core.analyses.calibration.predictions import find_predictors
 from model_core.analyses.calibration.priors import DIMENSIONS, Prior
@@ -13,7 +14,14 @@ from model_core.analyses.calibration.smc import Particles, TemperedSmc
 from model_core.analyses.calibration.target_names import TargetNames
 from model_core.analyses.calibration.targets import CalibrationTarget, distinct_labels, read_targets
 from model_core.analyses.draws import DrawSettings
-from model_core.analyses.interface import Analysis, Checkpoint, Progress, ShardTables, Summary
+from model_core.analyses.interface import (
+    Analysis,
+    Checkpoint,
+    Paused,
+    Progress,
+    ShardTables,
+    Summary,
+)
 from model_core.analyses.projection import base_case_summary
 from model_core.arrays import Floats
 from model_core.faults import Findings
@@ -72,6 +80,13 @@ class Calibration(Analysis[CalibrationSettings]):
         return [range(self.runs)]
 
     def evaluate(self, shard: range, progress: Progress) -> dict[str, Table]:
+        tables = self.advance(shard, progress, None, lambda: False)
+        assert not isinstance(tables, Paused)
+        return tables
+
+    def advance(
+        self, shard: range, progress: Progress, snapshot: bytes | None, is_due: Callable[[], bool]
+    ) -> dict[str, Table] | Paused:
         evaluation = Evaluation(
             self.model,
             self._prior,
@@ -79,8 +94,17 @@ class Calibration(Analysis[CalibrationSettings]):
             self._predictors,
             lambda done: progress(min(done, self.runs - 1)),
         )
+        generator = np.random.default_rng(self.seed)
+        first = generator.standard_normal((len(self._prior.owners), self._size))
+        smc = TemperedSmc(evaluation, first, generator)
+        if snapshot is not None:
+            snapshots.restore(snapshot, smc, evaluation)
         with np.errstate(all="ignore"):
-            return self._calibrate(evaluation)
+            while not smc.is_done:
+                smc.step()
+                if is_due() and not smc.is_done:
+                    return Paused(snapshots.take(smc, evaluation))
+            return self._tables(smc, evaluation, first)
 
     def merge(self, shards: ShardTables, checkpoint: Checkpoint) -> Summary:
         summary = base_case_summary(self.model, self.comparison)
@@ -89,13 +113,8 @@ class Calibration(Analysis[CalibrationSettings]):
         )
         return summary
 
-    def _calibrate(self, evaluation: Evaluation) -> dict[str, Table]:
-        generator, draws = np.random.default_rng(self.seed), self._given.draws
-        smc = TemperedSmc(evaluation, self._size, generator)
-        first = generator.standard_normal((len(self._prior.owners), self._size))
-        particles = smc.start(first)
-        if particles:
-            particles = smc.run(particles)
+    def _tables(self, smc: TemperedSmc, evaluation: Evaluation, first: Floats) -> dict[str, Table]:
+        particles, generator, draws = smc.particles, smc.generator, self._given.draws
         diagnostics.require_reachable(self._targets, evaluation, sampled=bool(particles))
         if not particles:
             raise diagnostics.never_together(self._targets, evaluation(first))

@@ -20,6 +20,8 @@ def detailed_batch_size(model: Model) -> int:
 
 
 class Evaluation:
+    STATE = ("runs", "refused", "first_refusal", "best", "least_misfit", "lowest", "highest")
+
     def __init__(
         self,
         model: Model,

@@ -56,37 +56,72 @@ class Particles:
 
 
 class TemperedSmc:
+    """Goes from the prior's particles to the posterior's, with a batch of runs at each `step`."""
+
+    # With the generator's, this is all that one step leaves for the next.
+    STATE = (
+        *("particles", "power", "stages", "inflation"),
+        *("_rounds", "_origin", "_sweeps", "_inherited", "_step", "_jump_share"),
+    )
+
     def __init__(
-        self, evaluate: Callable[[Floats], Particles], size: int, generator: np.random.Generator
+        self, evaluate: Callable[[Floats], Particles], first: Floats, generator: np.random.Generator
     ) -> None:
-        self._evaluate, self._size, self._generator = evaluate, size, generator
+        """`first` has the scores to try first, one for each particle."""
+        self._evaluate, self._first, self.generator = evaluate, first, generator
+        self._size: int = first.shape[1]
         self._step, self._jump_share = 0.5, 0.9
+        self.particles = Particles(first[:, :0], np.empty(0), np.empty((0, 0)))
         self.power = 0.0  # of the likelihood
         self.stages = 0
         self.inflation = 1.0  # of a mean's variance, over that of independent draws: an estimate
+        self._rounds = 0  # of draws from the prior
+        # While a stage's particles move: where they began, and the inflation that they began with.
+        self._origin: Particles | None = None
+        self._inherited = 1.0
+        self._sweeps = 0
+        self._mixtures: list[Mixture] = []
 
-    def start(self, first: Floats) -> Particles:
-        """Those of the `first` scores that could give the data, and more if they are few."""
-        found = self._possible(first)
-        for _ in range(_PRIOR_ROUNDS - 1):
-            if len(found) < _KEPT * self._size:
-                found += self._possible(self._generator.standard_normal(first.shape))
-        return found
+    @property
+    def is_done(self) -> bool:
+        """It may end with no particles, or with `power` below 1."""
+        if self._needs_particles or self._origin is not None:
+            return False
+        return not self.particles or self.power >= 1 or self.stages >= STAGES
 
-    def run(self, particles: Particles) -> Particles:
-        """From the prior's particles to the posterior's, unless `power` is left below 1."""
-        while self.power < 1 and self.stages < STAGES:
-            relative = particles.log_likelihood - particles.log_likelihood.max()
-            rise = _rise(relative, 1 - self.power)
-            self.power = 1.0 if rise == 1 - self.power else self.power + rise
-            self.stages += 1
-            weights = np.exp(rise * relative)
-            particles, memory = particles[self._resampled(weights)], 1.0
-            inherited = self.inflation * self._size / _effective_size(weights)
-            if self.stages > 1 or inherited > _NEARLY_EVEN:
-                particles, memory = self._moved(particles)
-            self.inflation = min(1 + memory**2 * max(inherited - 1, 0), self._size)
-        return particles
+    def step(self) -> None:
+        if not self._rounds:
+            self.particles, self._rounds = self._possible(self._first), 1
+        elif self._needs_particles:
+            self.particles += self._possible(self.generator.standard_normal(self._first.shape))
+            self._rounds += 1
+        else:
+            if self._origin is None:
+                self._open_stage()
+            if self._origin is not None:
+                self._move(self._origin)
+
+    @property
+    def _needs_particles(self) -> bool:
+        """Whether too few draws from the prior could give the data, and more may be tried."""
+        return self._rounds < _PRIOR_ROUNDS and len(self.particles) < _KEPT * self._size
+
+    def _open_stage(self) -> None:
+        relative = self.particles.log_likelihood - self.particles.log_likelihood.max()
+        rise = _rise(relative, 1 - self.power)
+        self.power = 1.0 if rise == 1 - self.power else self.power + rise
+        self.stages += 1
+        weights = np.exp(rise * relative)
+        self.particles = self.particles[self._resampled(weights)]
+        self._inherited = self.inflation * self._size / _effective_size(weights)
+        if self.stages > 1 or self._inherited > _NEARLY_EVEN:
+            self._origin = self.particles
+        else:
+            self._close_stage(memory=1.0)
+
+    def _close_stage(self, memory: float) -> None:
+        self.inflation = min(1 + memory**2 * max(self._inherited - 1, 0), self._size)
+        self._origin, self._sweeps, self._mixtures = None, 0, []
 
     def _possible(self, scores: Floats) -> Particles:
         particles = self._evaluate(scores)
@@ -95,26 +130,27 @@ class TemperedSmc:
     def _resampled(self, weights: Floats) -> Integers:
         """Systematically, so that the copies of a particle lie together."""
         ends = weights.cumsum()
-        marks = (np.arange(self._size) + self._generator.random()) / self._size * ends[-1]
+        marks = (np.arange(self._size) + self.generator.random()) / self._size * ends[-1]
         chosen: Integers = np.searchsorted(ends[:-1], marks, side="right")
         return chosen
 
-    def _moved(self, start: Particles) -> tuple[Particles, float]:
-        # A mixture fitted to the particles that it moves would favour where they are, and so narrow
-        # the posterior. Each half is therefore moved by the other's.
-        mixtures = [Mixture(half) for half in np.array_split(start.scores, 2, axis=1)][::-1]
+    def _move(self, origin: Particles) -> None:
+        if not self._mixtures:
+            # A mixture fitted to the particles that it moves would favour where they are, and so
+            # narrow the posterior. Each half is therefore moved by the other's.
+            halves = np.array_split(origin.scores, 2, axis=1)
+            self._mixtures = [Mixture(half) for half in halves][::-1]
+        self.particles = self._sweep(self.particles, self._mixtures)
+        self._sweeps += 1
         goal = _AT_THE_END if self.power == 1 else _ON_THE_WAY
-        particles = start
-        for _ in range(goal.sweeps):
-            particles = self._sweep(particles, mixtures)
-            memory = _memory(start, particles)
-            if memory <= goal.memory and particles.distinct >= goal.distinct * self._size:
-                break
-        return particles, memory
+        memory = _memory(origin, self.particles)
+        has_moved = memory <= goal.memory and self.particles.distinct >= goal.distinct * self._size
+        if has_moved or self._sweeps == goal.sweeps:
+            self._close_stage(memory)
 
     def _sweep(self, now: Particles, mixtures: list[Mixture]) -> Particles:
         """One Metropolis-Hastings step for each particle."""
-        generator = self._generator
+        generator = self.generator
         jumps = generator.random(self._size) < self._jump_share
         halves = (np.array_split(array, 2, axis=-1) for array in (now.scores, jumps))
         proposals = [
