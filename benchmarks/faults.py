@@ -1,16 +1,16 @@
-"""A thousand jobs on each back end, while workers, the API, Redis and PostgreSQL fail."""
+"""Thousands of jobs on each back end, while workers, the API, Redis and PostgreSQL fail."""
 
 import tempfile
 import time
 
-from benchmarks.systems import BACKENDS
 from benchmarks.timing import Row, show
 from harness.fault_run import FaultRun
 from harness.scenarios import slow
 from harness.services import Service
 
-JOBS = 1000
-ROUNDS = 3
+# For each back end: jobs, rounds of every fault, and further workers killed in each round.
+RUNS = {"embedded": (1000, 3, 0), "deployed": (10_000, 12, 9)}
+LEAST_RETRIES = 100  # in the deployment
 
 
 def restart_after_kill():
@@ -29,16 +29,22 @@ def restart_after_kill():
     return Row(name, [took - calm], "s", at_most=60, note=f"The job alone takes {calm:.1f} s")
 
 
+def under_faults(backend):
+    jobs, rounds, more_kills = RUNS[backend]
+    with tempfile.TemporaryDirectory() as folder, FaultRun.on(backend, folder) as faults:
+        audit, retries = faults.run(jobs, rounds, more_kills), faults.retries
+    assert audit.pop("jobs") == jobs
+    name = f"{jobs:,} jobs under faults, {backend}"
+    note = f"{faults.done.total()} faults, {faults.done['hang_postgres']} of them hangs"
+    yield Row(f"{name}: lost, doubled or changed", [sum(audit.values())], "", at_most=0, note=note)
+    least = LEAST_RETRIES if backend == "deployed" else None
+    yield Row(f"{name}: tasks retried", [retries], "", at_least=least)
+
+
 def measure():
     yield restart_after_kill()
-    for backend in BACKENDS:
-        with tempfile.TemporaryDirectory() as folder, FaultRun.on(backend, folder) as faults:
-            audit = faults.run(JOBS, ROUNDS)
-            query = "SELECT SUM(times) FROM tallies WHERE event = 'retry'"
-            note = f"{faults.done.total()} faults, {faults.system.sql(query)[0][0]} tasks retried"
-        assert audit.pop("jobs") == JOBS
-        name = f"{JOBS:,} jobs under faults, {backend}: lost, doubled or changed"
-        yield Row(name, [sum(audit.values())], "", at_most=0, note=note)
+    for backend in RUNS:
+        yield from under_faults(backend)
 
 
 if __name__ == "__main__":

@@ -2,30 +2,33 @@
 
 import contextlib
 import random
-import signal
 import threading
 import time
 from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
+from itertools import pairwise
 
 import httpx
-import psutil
 
 import model_core
+from harness.calibrations import slow_fit
 from harness.scenarios import example, psa, uncertain
 from harness.servers import OwnPostgres, OwnRedis
-from harness.services import UNDER_WAY, Api, Deployment, Service, eventually, kill_all
+from harness.services import UNDER_WAY, Api, Deployment, Service, eventually, kill_all, suspended
 from model_core.table import stack
 from service.jobs.database import Database
 from service.jobs.results import StoredTables
 
 LEASE = 3
-SETTINGS = {"lease_seconds": LEASE, "shard_runs": 1, "checkers": 2}
+SETTINGS = {"lease_seconds": LEASE, "shard_runs": 1, "checkers": 2, "database_timeout_seconds": 3}
 _PATIENCE = 180  # seconds, for any one thing
+_BACKLOG = 1800  # seconds, for all the jobs that are still queued at the end
 
 
 def scenario(number):
-    """One in ten has several shards."""
+    """One in ten has several shards, and one in 250 is a calibration that pauses."""
+    if number % 250 == 5:
+        return slow_fit(300, seed=number) | {"name": str(number)}
     if number % 10 == 0:
         return example("sick-sicker") | {"name": str(number), "analysis": psa(15_000, number)}
     return uncertain(200, seed=number) | {"name": str(number)}
@@ -50,7 +53,7 @@ class FaultRun:
         self.done = Counter()
         self.faults = [self.kill_worker, self.freeze_worker, self.kill_api]
         if servers:
-            self.faults += [self.wipe_redis, self.restart_postgres]
+            self.faults += [self.wipe_redis, self.restart_postgres, self.hang_postgres]
 
     @classmethod
     @contextlib.contextmanager
@@ -65,25 +68,39 @@ class FaultRun:
                 stack.enter_context(Deployment(folder, **urls, **SETTINGS)), (postgres, broker)
             )
 
+    @contextlib.contextmanager
     def busy_worker(self):
-        """One that holds a task, if one soon does."""
-        for _ in range(100):
+        """Freezes a worker that holds a task, if one soon does, and gives it with its name.
+
+        A task that has lost a worker is spared, since one that loses three rightly fails.
+        """
+        query = "SELECT worker FROM tasks WHERE state = 'running' AND losses = 0"
+
+        def busy():
+            return sorted({row.worker for row in self.system.sql(query)})
+
+        for _ in range(200):
             workers = self.system.workers
-            holding = {row.worker for row in self.system.sql("SELECT worker FROM tasks")}
-            if busy := sorted(holding & workers.keys()):
-                return workers[self.rng.choice(busy)]
+            if names := [name for name in busy() if name in workers]:
+                name = self.rng.choice(names)
+                with suspended([workers[name]]):
+                    if name in busy():
+                        yield workers[name], name
+                        return
             time.sleep(0.02)
-        return self.rng.choice([*eventually(lambda: self.system.workers).values()])
+        name, worker = self.rng.choice([*eventually(lambda: self.system.workers).items()])
+        with suspended([worker]):
+            yield worker, name
 
     def kill_worker(self):
-        kill_all([self.busy_worker()])
+        with self.busy_worker() as (worker, _):
+            kill_all([worker])
 
     def freeze_worker(self):
-        with contextlib.suppress(psutil.NoSuchProcess):
-            worker = self.busy_worker()
-            worker.send_signal(signal.SIGSTOP)
-            time.sleep(LEASE + 2)
-            worker.send_signal(signal.SIGCONT)
+        """Until it has lost its task."""
+        query = "SELECT 1 FROM tasks WHERE worker = :name"
+        with self.busy_worker() as (_, name):
+            eventually(lambda: not self.system.sql(query, name=name), _PATIENCE)
 
     def kill_api(self):
         """Embedded, this is all of `serve`."""
@@ -101,10 +118,23 @@ class FaultRun:
         time.sleep(1)
         self.servers[0].start()
 
-    def run(self, jobs, rounds):
-        """Each fault strikes `rounds` times, each time as another share of the jobs comes in."""
-        faults = self.faults * rounds
-        shares = [range(i, jobs, len(faults)) for i in range(len(faults))]
+    def hang_postgres(self):
+        """For less than a lease, or for longer than any timeout."""
+        with self.servers[0].hung():
+            time.sleep(self.rng.uniform(1, 3 * LEASE))
+
+    @property
+    def retries(self):
+        return self.system.api.metrics()["cohortcast_retries_total",]
+
+    def run(self, jobs, rounds, more_kills=0):
+        """Each fault strikes `rounds` times, each time as another share of the jobs comes in.
+
+        Each round also kills `more_kills` workers.
+        """
+        faults = (self.faults + [self.kill_worker] * more_kills) * rounds
+        ends = [jobs * i // len(faults) for i in range(len(faults) + 1)]
+        shares = [range(*pair) for pair in pairwise(ends)]
         ids = {}
         with Api(self.system.url) as api, ThreadPoolExecutor(4) as pool:
             some_accepted = threading.Event()
@@ -125,12 +155,17 @@ class FaultRun:
             return self._audit(api, ids)
 
     def _audit(self, api, ids):
-        def listed(**query):
-            return _until_answered(api, "GET", "/v1/jobs", params={"limit": 1000} | query)["items"]
+        def page(**query):
+            return _until_answered(api, "GET", "/v1/jobs", params=query)
 
-        eventually(lambda: not any(listed(status=status) for status in UNDER_WAY), _PATIENCE)
+        while oldest := page(status=UNDER_WAY, limit=1000)["items"][-1:]:
+            path = oldest[0]["links"]["self"]
+            eventually(lambda path=path: _until_answered(api, "GET", path)["finished_at"], _BACKLOG)
         stored = Counter(row.name for row in self.system.sql("SELECT name FROM jobs"))
-        succeeded = {job["id"]: job for job in listed(status="succeeded")}
+        pages = [page(status="succeeded", limit=1000)]
+        while cursor := pages[-1]["next"]:
+            pages.append(page(status="succeeded", limit=1000, cursor=cursor))
+        succeeded = {job["id"]: job for found in pages for job in found["items"]}
         with contextlib.closing(Database(self.system.database_url)) as database:
             different = sum(
                 self._differs(api, StoredTables(database, job_id), succeeded[job_id], number)

@@ -10,11 +10,12 @@ import unittest
 import uuid
 from pathlib import Path
 
+import psutil
 import psycopg
 import redis
 import sqlalchemy as sa
 
-from harness.services import eventually, free_port
+from harness.services import eventually, free_port, suspended
 
 POSTGRES_URL = os.environ.get("TEST_POSTGRES_URL", "postgresql://postgres@127.0.0.1:5432/postgres")
 REDIS_URL = os.environ.get("TEST_REDIS_URL", "redis://127.0.0.1:6379/0")
@@ -67,12 +68,21 @@ def local_servers():
 
 
 def program(name):
-    """Debian keeps PostgreSQL's programs off the path."""
-    found = [*sorted(Path("/usr/lib/postgresql").glob(f"*/bin/{name}")), shutil.which(name)]
+    """Debian keeps PostgreSQL's programs off the path, and other servers off a user's."""
+    found = sorted(Path("/usr/lib/postgresql").glob(f"*/bin/{name}"))
+    found += [shutil.which(name), shutil.which(name, path="/usr/sbin")]
     return next(filter(None, found), None) or go_without(f"the program {name}")
 
 
-class _OwnServer:
+def unprivileged(folder):
+    """Options for starting a server that refuses to run as root. It is given `folder`."""
+    if os.geteuid():
+        return {}
+    shutil.chown(folder, "postgres")
+    return {"user": "postgres"}
+
+
+class OwnServer:
     stop_signal = signal.SIGKILL
 
     def __enter__(self):
@@ -100,8 +110,16 @@ class _OwnServer:
         self.process.send_signal(self.stop_signal)
         self.process.wait()
 
+    @contextlib.contextmanager
+    def hung(self):
+        """Every process stops, with its connections open."""
+        parent = psutil.Process(self.process.pid)
+        parent.suspend()
+        with suspended([*parent.children(), parent]):
+            yield
 
-class OwnRedis(_OwnServer):
+
+class OwnRedis(OwnServer):
     """It keeps nothing on disk, so a crash wipes it."""
 
     def __init__(self):
@@ -115,7 +133,27 @@ class OwnRedis(_OwnServer):
         eventually(lambda: redis_answers(self.url))
 
 
-class OwnPostgres(_OwnServer):
+class OwnTlsRedis(OwnRedis):
+    """Its certificate is for 127.0.0.1 alone, and is signed by itself: `authority` names it."""
+
+    def __init__(self):
+        super().__init__()
+        self.url = f"rediss://127.0.0.1:{self.port}/0"
+        self.authority = self.folder / "certificate.pem"
+        request = "req -x509 -newkey ec -pkeyopt ec_paramgen_curve:prime256v1 -nodes -days 2"
+        files = f"-keyout key.pem -out {self.authority.name}"
+        names = "-subj /CN=test -addext subjectAltName=IP:127.0.0.1"
+        command = [program("openssl"), *f"{request} {files} {names}".split()]
+        subprocess.run(command, cwd=self.folder, check=True, capture_output=True)
+
+    def start(self):
+        options = f"--port 0 --tls-port {self.port} --tls-auth-clients no --bind 127.0.0.1"
+        files = f"--tls-cert-file {self.authority.name} --tls-key-file key.pem"
+        self.launch([*self.command, *f"{options} {files}".split()])
+        eventually(lambda: redis_answers(f"{self.url}?ssl_cert_reqs=none"))
+
+
+class OwnPostgres(OwnServer):
     stop_signal = signal.SIGQUIT  # it stops at once, and must recover when it next starts
 
     def __init__(self, user="postgres", password="test"):
@@ -125,10 +163,7 @@ class OwnPostgres(_OwnServer):
         self.url = address.render_as_string(hide_password=False)
         self.folder = Path(tempfile.mkdtemp())
         (self.folder / "password").write_text(password)
-        # PostgreSQL refuses to run as root.
-        self.account = {"user": "postgres"} if os.geteuid() == 0 else {}
-        if self.account:
-            shutil.chown(self.folder, **self.account)
+        self.account = unprivileged(self.folder)
         options = ["--no-sync", "--auth=scram-sha-256", "--pwfile=password", "--encoding=UTF8"]
         command = [initdb, *options, "--locale=C", f"--username={user}", "data"]
         subprocess.run(command, cwd=self.folder, check=True, capture_output=True, **self.account)

@@ -14,8 +14,10 @@ from pathlib import Path
 import httpx
 import psutil
 import sqlalchemy as sa
+from prometheus_client.parser import text_string_to_metric_families
 
 from service.jobs.database import Database
+from service.jobs.keys import Keys
 from service.jobs.migrate import migrate
 from service.settings import sqlite_url
 
@@ -50,6 +52,22 @@ def kill_all(processes):
     for process in processes:
         with contextlib.suppress(psutil.NoSuchProcess):
             process.kill()
+
+
+@contextlib.contextmanager
+def suspended(processes):
+    """As when a machine sleeps."""
+
+    def send(number):
+        for process in processes:
+            with contextlib.suppress(psutil.NoSuchProcess):
+                process.send_signal(number)
+
+    send(signal.SIGSTOP)
+    try:
+        yield
+    finally:
+        send(signal.SIGCONT)
 
 
 class Api(httpx.Client):
@@ -90,6 +108,11 @@ class Api(httpx.Client):
         listing = self.read(job["links"]["results"])["tables"]
         return {name: self.read(links["json"])["rows"] for name, links in listing.items()}
 
+    def metrics(self):
+        """Each sample's value, by its name and the values of its labels."""
+        families = text_string_to_metric_families(self.get("/metrics").raise_for_status().text)
+        return {(s.name, *s.labels.values()): s.value for f in families for s in f.samples}
+
     def is_ready(self, workers=1):
         with contextlib.suppress(httpx.TransportError):
             return self.get("/readyz").json().get("workers", 0) >= workers
@@ -128,6 +151,11 @@ class _System:
         options = {"capture_output": True, "text": True, "timeout": 90}
         return subprocess.run([*COMMAND, *arguments], env=environment(**self.settings), **options)
 
+    def holder(self, name):
+        """A client with a new key."""
+        with contextlib.closing(Database(self.database_url)) as database:
+            return Api(self.url, headers={"Authorization": f"Bearer {Keys(database).create(name)}"})
+
     def await_ready(self, workers):
         try:
             self.api = self.api or Api(self.url)
@@ -154,6 +182,15 @@ class _System:
             with contextlib.suppress(psutil.NoSuchProcess):
                 if (command := process.cmdline())[1:3] == ["-m", "worker"]:
                     found[command[3]] = process
+        return found
+
+    @property
+    def children(self):
+        """The API's checkers and renderers."""
+        found = []
+        for process in self.process.children():
+            with contextlib.suppress(psutil.NoSuchProcess):
+                found += [process] * ("anyio.to_process" in process.cmdline())
         return found
 
     def sql(self, statement, **values):

@@ -10,7 +10,7 @@ class ProblemError(Exception):
     status: ClassVar[int]
     code: ClassVar[str]  # programs may rely on it
     title: ClassVar[str]
-    headers: ClassVar[Mapping[str, str]] = {}
+    headers: Mapping[str, str] = {}
 
     def __init__(self, detail: str = "", faults: Iterable[Fault] = ()) -> None:
         self.faults = list(faults)
@@ -31,7 +31,7 @@ class ProblemError(Exception):
 
 class NoKeyError(ProblemError):
     status, code, title = 401, "no-key", "A valid API key is needed"
-    headers: ClassVar[Mapping[str, str]] = {"WWW-Authenticate": "Bearer"}
+    headers: Mapping[str, str] = {"WWW-Authenticate": "Bearer"}
 
 
 class ForeignPageError(ProblemError):
@@ -58,6 +58,14 @@ class UnsupportedTypeError(ProblemError):
     status, code, title = 415, "unsupported-type", "The body is neither JSON nor YAML"
 
 
+class BadRangeError(ProblemError):
+    status, code, title = 416, "bad-range", "The range lies outside the file"
+
+    def __init__(self, size: int) -> None:
+        super().__init__(f"The file has {size:,} bytes. Ask for a range within them.")
+        self.headers = {"Content-Range": f"bytes */{size}"}
+
+
 class InvalidScenarioError(ProblemError):
     status, code, title = 422, "invalid-scenario", "The scenario cannot be run"
 
@@ -72,7 +80,7 @@ class KeyReusedError(ProblemError):
 
 class QueueFullError(ProblemError):
     status, code, title = 429, "queue-full", "Too many jobs are under way"
-    headers: ClassVar[Mapping[str, str]] = {"Retry-After": "10"}
+    headers: Mapping[str, str] = {"Retry-After": "10"}
 
     @classmethod
     def asking(cls, jobs: int, room: int) -> "QueueFullError":
@@ -80,6 +88,11 @@ class QueueFullError(ProblemError):
             f"There is room for {max(room, 0):,} more of your jobs (max_queued_jobs), and this "
             f"asks for {jobs:,}. Wait for some to end, or cancel some."
         )
+
+
+class TooManyRequestsError(ProblemError):
+    status, code, title = 429, "too-many-requests", "Too many of your requests are waiting"
+    headers: Mapping[str, str] = {"Retry-After": "2"}
 
 
 class InternalError(ProblemError):
@@ -92,7 +105,7 @@ class WorkerLostError(ProblemError):
 
 class UnavailableError(ProblemError):
     status, code, title = 503, "unavailable", "The service cannot do this now"
-    headers: ClassVar[Mapping[str, str]] = {"Retry-After": "2"}
+    headers: Mapping[str, str] = {"Retry-After": "2"}
 
 
 class OutOfTimeError(ProblemError):
@@ -105,3 +118,7 @@ class SlowRenderingError(ProblemError):
 
 class DiskFullError(ProblemError):
     status, code, title = 507, "disk-full", "The disk is full"
+
+
+class StorageFullError(ProblemError):
+    status, code, title = 507, "storage-full", "Your jobs have reached their storage limit"

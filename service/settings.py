@@ -1,8 +1,10 @@
 """Settings, each read from the environment variable COHORTCAST_<NAME>."""
 
+import re
+import ssl
 from pathlib import Path
 from typing import Literal
-from urllib.parse import quote
+from urllib.parse import parse_qsl, quote, urlsplit
 
 from pydantic import Field, field_validator
 from pydantic_settings import BaseSettings, SettingsConfigDict
@@ -22,10 +24,12 @@ class Settings(BaseSettings, Limits):
     broker_url: str | None = None
     broker_prefix: str = "cohortcast:"
 
+    root_path: str = ""
     allow_anonymous: bool = False
     allowed_hosts: str = ""
 
     lease_seconds: float = Field(20, ge=1, le=86_400)
+    database_timeout_seconds: float = Field(10, ge=1, le=86_400)
     shard_runs: int | None = Field(None, ge=1)
     checkers: int = Field(4, ge=1)
     renderers: int = Field(2, ge=1)
@@ -34,6 +38,8 @@ class Settings(BaseSettings, Limits):
     max_body_bytes: int = Field(32 * 2**20, ge=1)
     max_batch_jobs: int = Field(1000, ge=1)
     max_queued_jobs: int = Field(20_000, ge=1)
+    max_waiting_requests: int = Field(128, ge=1)
+    max_stored_bytes: int | None = Field(None, ge=1, lt=2**63)
     max_check_seconds: float = Field(60, gt=0)
     max_render_seconds: float = Field(120, gt=0)
     max_job_seconds: float = Field(6 * 3600, gt=0, le=1e9)
@@ -54,7 +60,26 @@ class Settings(BaseSettings, Limits):
     def _is_redis(cls, url: str | None) -> str | None:
         if url and not url.startswith(("redis://", "rediss://", "redis+socket://")):
             raise ValueError("give redis://HOST:PORT/NUMBER")
+        options = dict(parse_qsl(urlsplit(url or "").query))
+        demand = options.get("ssl_cert_reqs", "required")
+        if not re.fullmatch("required|optional|none|CERT_(REQUIRED|OPTIONAL|NONE)", demand):
+            raise ValueError("give ssl_cert_reqs=required, or none to accept any certificate")
+        if authority := options.get("ssl_ca_certs"):
+            try:
+                ssl.create_default_context(cafile=authority)
+            except OSError as error:
+                raise ValueError(f"ssl_ca_certs must name a PEM file: {error.strerror}") from None
         return url
+
+    @field_validator("root_path")
+    @classmethod
+    def _is_a_prefix(cls, path: str) -> str:
+        path = path.removesuffix("/")
+        if not re.fullmatch(r"(/[\w~-][\w.~-]*)*", path, re.ASCII):
+            raise ValueError("give a path such as /cohortcast, of letters, digits and - _ . ~")
+        if path in ("/v1", "/docs", "/static", "/healthz", "/readyz", "/metrics"):
+            raise ValueError(f"{path} is one of the service's own paths, so choose another")
+        return path
 
     @property
     def database(self) -> str:

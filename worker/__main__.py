@@ -15,10 +15,12 @@ from service import logs
 from service.jobs import presence
 from service.jobs.backend import Backend
 from service.jobs.broker import RUN_TASK
-from service.jobs.change import TaskId
 from service.jobs.database import UNAVAILABLE
 from service.settings import Settings
+from worker import ALIVE, READY
 from worker.runner import Runner
+
+_PULSE = 1  # standard output, whatever Celery puts in the place of `sys.stdout`
 
 
 def _exit_with_parent() -> None:
@@ -28,7 +30,7 @@ def _exit_with_parent() -> None:
     """
     with contextlib.suppress(BrokenPipeError):
         while not select.select([sys.stdin], [], [], 0.5)[0]:
-            os.write(sys.stdout.fileno(), b".")
+            os.write(_PULSE, ALIVE)
     os._exit(0)
 
 
@@ -46,11 +48,16 @@ def main(name: str) -> None:
     celery = backend.broker.celery
 
     @celery.task(name=RUN_TASK)
-    def run_task(job_id: str, position: int) -> None:
-        runner.run(TaskId(job_id, position))
+    def run_task(*_: object) -> None:  # a message left by an earlier release names a task
+        runner.run_next()
 
     reporter = threading.Thread(target=_report_presence, args=(backend, name), daemon=True)
-    signals.worker_ready.connect(lambda **_: reporter.start(), weak=False)
+
+    @signals.worker_ready.connect(weak=False)
+    def report(**_: object) -> None:
+        os.write(_PULSE, READY)  # before any task, which might kill it
+        reporter.start()
+
     signals.setup_logging.connect(
         lambda **_: logs.configure(backend.settings.log_level), weak=False
     )

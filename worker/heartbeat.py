@@ -27,7 +27,7 @@ class Heartbeat:
     def __init__(self, ledger: Ledger, claim: Claim) -> None:
         self._ledger = ledger
         self._claim = claim
-        self._runs_done = 0
+        self.runs_done = 0
         self._wanted = True
         self._computing = False
         self._over = threading.Event()
@@ -41,7 +41,7 @@ class Heartbeat:
         self._over.set()
 
     def progress(self, runs_done: int) -> None:
-        self._runs_done = runs_done
+        self.runs_done = runs_done
         self.checkpoint()
 
     def checkpoint(self) -> None:
@@ -64,6 +64,6 @@ class Heartbeat:
                 _thread.interrupt_main(_INTERRUPT)
                 return
             try:
-                self._wanted = self._ledger.renew(self._claim, self._runs_done)
+                self._wanted = self._ledger.renew(self._claim, self.runs_done)
             except UNAVAILABLE as error:
                 logger.warning("The lease could not be renewed: %s", reason(error))

@@ -1,5 +1,6 @@
 """What `run` and `jobs download` share: follow the work, save its results, and tell of them."""
 
+import warnings
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -8,9 +9,12 @@ from cohortcast import JobError
 from cohortcast.cli.options import print_json, stop_for
 from cohortcast.cli.summary import print_side_by_side, print_summary
 from cohortcast.cli.terminal import progress, say
+from cohortcast.client.errors import EarlierResultsWarning
 from cohortcast.client.work import AnyWork, BaseBatch, BaseJob
+from model_core.reporting.files import others_in
 
 _MOST_SUMMARIES = 8
+_MOST_NAMED = 10
 
 
 def follow(work: AnyWork) -> JobError | None:
@@ -28,13 +32,21 @@ def deliver(
 ) -> None:
     """Saves first, so that nothing is lost to a closed pipe. One failed job stops no other."""
     if isinstance(work, BaseBatch):
-        saved = work.download(out, tables_only=tables_only)
+        with warnings.catch_warnings(action="ignore", category=EarlierResultsWarning):
+            saved = work.download(out, tables_only=tables_only)
     else:
         saved = {} if failure else {work.id: work.download(out, tables_only=tables_only)}
+    fresh = [path for paths in saved.values() for path in paths]
+    others = others_in(out, fresh, batch=isinstance(work, BaseBatch))
     if as_json:
-        print_json(described(work, saved))
+        print_json(described(work, saved) | {"other_files": list(map(str, others))})
     else:
         print_results(work, saved)
+    if others:
+        names = ", ".join(str(path.relative_to(out)) for path in others[:_MOST_NAMED])
+        more = f" and {len(others) - _MOST_NAMED:,} more" if others[_MOST_NAMED:] else ""
+        kind = "batch" if isinstance(work, BaseBatch) else "job"
+        say(f"Not from this {kind}: {names}{more}", stderr=as_json)
     if failure:
         stop_for(failure)
 
@@ -81,8 +93,3 @@ def _print_saved(files: Sequence[Path]) -> None:
     say(f"Saved in {folder}: {', '.join(file.name for file in files if file.parent == folder)}")
     if plots := [file.stem for file in files if file.suffix == ".svg"]:
         say(f"Plots in {folder / 'plots'}, as SVG and PNG: {', '.join(plots)}")
-    kinds = ("*.csv", "results.xlsx", "report.html", "plots/*.svg")
-    others = sorted({path for kind in kinds for path in folder.glob(kind)}.difference(files))
-    if others:
-        names = ", ".join(str(path.relative_to(folder)) for path in others[:10])
-        say(f"Not from this job: {names}{' and more' if others[10:] else ''}")

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from itertools import islice
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, cast, get_args
 
 import typer
 
@@ -23,9 +23,11 @@ Url = Annotated[str, typer.Option(envvar="COHORTCAST_URL", help="The service.")]
 
 @app.command("list")
 def list_jobs(
-    status: Status | None = None,
-    model: str | None = None,
-    batch: Annotated[str | None, typer.Option(metavar="ID")] = None,
+    status: Annotated[
+        list[str] | None, typer.Option(help=f"{', '.join(get_args(Status))}. Repeatable.")
+    ] = None,
+    model: Annotated[list[str] | None, typer.Option(help="Repeatable.")] = None,
+    batch: Annotated[list[str] | None, typer.Option(metavar="ID", help="Repeatable.")] = None,
     limit: Annotated[int, typer.Option(min=1, max=10**9)] = 20,
     url: Url = DEFAULT_URL,
     key: Key = None,
@@ -33,7 +35,7 @@ def list_jobs(
 ) -> None:
     """List jobs, newest first."""
     with connected(url, key, as_json) as client:
-        jobs = list(islice(client.jobs(status, model, batch), limit))
+        jobs = list(islice(client.jobs(cast("list[Status] | None", status), model, batch), limit))
     if as_json:
         print_json({"jobs": [job.data for job in jobs]})
     else:

@@ -4,7 +4,7 @@ import typer
 
 from cohortcast.cli.options import Data, backend_of
 
-app = typer.Typer(help="Create, list and revoke API keys.", no_args_is_help=True)
+app = typer.Typer(help="Create, list, replace and revoke API keys.", no_args_is_help=True)
 
 
 @app.command()
@@ -16,11 +16,23 @@ def create(name: str, data: Data = None) -> None:
 
 @app.command("list")
 def list_keys(data: Data = None) -> None:
-    """Print each key's name, when it was made, and whether it is revoked."""
+    """Print each key's name, when it was made, whether it is revoked, and what it stores."""
+    from service.jobs import storage
+
     with backend_of(data) as backend:
+        with backend.database.reading() as connection:
+            stored = storage.by_owner(connection)
         for key in backend.keys.listing():
             state = f"revoked {key.revoked_at:%Y-%m-%d}" if key.revoked_at else "active"
-            typer.echo(f"{key.name}\tcreated {key.created_at:%Y-%m-%d}\t{state}")
+            size = f"{stored.get(key.id, 0):,} bytes"
+            typer.echo(f"{key.name}\tcreated {key.created_at:%Y-%m-%d}\t{state}\t{size}")
+
+
+@app.command()
+def replace(name: str, data: Data = None) -> None:
+    """Print a new key that has the jobs of the old one, which is refused from now on."""
+    with backend_of(data) as backend:
+        typer.echo(backend.keys.replace(name))
 
 
 @app.command()

@@ -47,6 +47,9 @@ Set = Annotated[
 ]
 Draws = Annotated[int | None, typer.Option(help="The number of draws. A projection becomes a PSA.")]
 Seed = Annotated[int | None, typer.Option(help="The seed of the draws.")]
+Strict = Annotated[
+    bool, typer.Option("--strict", help="Refuse a scenario if its checks give any warning.")
+]
 Url = Annotated[
     str | None,
     typer.Option(envvar="COHORTCAST_URL", help="A running service. Without it, none is used."),
@@ -85,6 +88,7 @@ def run(
     settings: Set = None,
     draws: Draws = None,
     seed: Seed = None,
+    strict: Strict = False,
     table: Annotated[
         str | None,
         typer.Option("--overrides", metavar="FILE", help="A table of overrides, one row a job."),
@@ -114,7 +118,7 @@ def run(
     with runner(url, key, as_json, private_service=private_service) as client:
         from cohortcast.cli import running  # only now, since `runner` sets NumPy's threads
 
-        overrides = running.read_overrides(settings or [], draws, seed)
+        overrides = running.read_overrides(settings or [], draws, seed, strict=strict)
 
         def submit() -> "AnyWork":
             if rows or len(inputs) > 1:
@@ -130,6 +134,7 @@ def validate(
     settings: Set = None,
     draws: Draws = None,
     seed: Seed = None,
+    strict: Strict = False,
     url: Url = None,
     key: Key = None,
     as_json: AsJson = False,
@@ -138,7 +143,7 @@ def validate(
     with runner(url, key, as_json) as client:
         from cohortcast.cli import running  # only now, since `runner` sets NumPy's threads
 
-        overrides = running.read_overrides(settings or [], draws, seed)
+        overrides = running.read_overrides(settings or [], draws, seed, strict=strict)
         running.validate(client, inputs, overrides, as_json)
 
 
@@ -250,6 +255,10 @@ def prune(
 
     with backend_of(data) as backend:
         old = ended_before(backend.database, timedelta(days=older_than))
-        for job_id in () if dry_run else old:
-            backend.ledger.delete(job_id)
+        if not dry_run:
+            for batch_id in {job.batch_id for job in old if job.batch_id}:
+                backend.ledger.delete_batch(batch_id)
+            for job in old:
+                if not job.batch_id:
+                    backend.ledger.delete(job.id)
         typer.echo(f"{'Would remove' if dry_run else 'Removed'} {len(old):,} job(s).")

@@ -107,6 +107,7 @@ def _private_service() -> Iterator[str]:
     with tempfile.TemporaryDirectory(prefix="cohortcast-") as data, plain_errors():
         settings = read_settings(Path(data), database_url=None, broker_url=None, log_level="error")
         with everything(settings, "127.0.0.1", 0, default_workers(), spare_checkers=0) as service:
+            service.await_worker()
             yield service.url
 
 

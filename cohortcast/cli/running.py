@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from cohortcast.cli.options import print_json
-from cohortcast.cli.terminal import print_warnings, say
+from cohortcast.cli.terminal import print_remarks, say
 from cohortcast.client.errors import CANNOT_RUN, InputError, ServiceError, writing
 from cohortcast.client.work import AnyWork
 from model_core.scenario.overrides import read_value
@@ -17,7 +17,9 @@ if TYPE_CHECKING:
     from cohortcast.local.client import LocalClient
 
 
-def read_overrides(settings: Sequence[str], draws: int | None, seed: int | None) -> dict[str, Any]:
+def read_overrides(
+    settings: Sequence[str], draws: int | None, seed: int | None, *, strict: bool
+) -> dict[str, Any]:
     overrides = {}
     for setting in settings:
         path, _, text = (part.strip() for part in setting.partition("="))
@@ -27,7 +29,7 @@ def read_overrides(settings: Sequence[str], draws: int | None, seed: int | None)
             overrides[path] = read_value(path, text)
         except ValueError as error:
             raise InputError.of(f"Cannot use --set {setting}", str(error)) from None
-    flags = {"analysis.draws": draws, "analysis.seed": seed}
+    flags = {"analysis.draws": draws, "analysis.seed": seed, "strict": strict or None}
     return overrides | {path: value for path, value in flags.items() if value is not None}
 
 
@@ -70,7 +72,7 @@ def validate(
         scenario, runs = answer["scenario"], answer["work"]["runs"]
         kind = f"model {scenario['model']}, analysis {scenario['analysis']['type']}"
         say(f"{answer['input']} is valid: {kind}, {runs:,} run(s).")
-        print_warnings(answer["warnings"])
+        print_remarks(answer)
     if errors:
         raise InputError.listing(CANNOT_RUN, errors)
     if as_json:

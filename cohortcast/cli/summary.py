@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from functools import cache
 from types import SimpleNamespace
 
-from cohortcast.cli.terminal import print_table, print_warnings, say
+from cohortcast.cli.terminal import REMARKS, print_remarks, print_table, say
 from cohortcast.client.work import BaseJob
 from model_core.reporting.finished import Row
 from model_core.reporting.presentations.registry import summary
@@ -17,7 +17,7 @@ _BATCH_LINES = 60
 def print_summary(job: BaseJob) -> None:
     once = SimpleNamespace(results=cache(job.results), scenario=cache(job.scenario), rows=job.rows)
     _print(summary(once))
-    print_warnings(job.data["warnings"])
+    print_remarks(job.data)
 
 
 def print_side_by_side(jobs: Sequence[BaseJob]) -> None:
@@ -41,8 +41,9 @@ def print_side_by_side(jobs: Sequence[BaseJob]) -> None:
     _print(as_table("Cost-effectiveness" if compared else "Outcomes, in the base case", lines))
     if more := len(jobs) - len(results):
         say(f"There are {more:,} more jobs.")
-    counts = Counter(warning for job in jobs for warning in job.data["warnings"])
-    print_warnings([f"{text} ({n:,} of {len(jobs):,} jobs)" for text, n in counts.items()])
+    for field in REMARKS:
+        counts = Counter(text for job in jobs for text in job.data.get(field, ()))
+        print_remarks({field: [f"{t} ({n:,} of {len(jobs):,} jobs)" for t, n in counts.items()]})
 
 
 def _print(blocks: Iterable[Block]) -> None:

@@ -1,6 +1,6 @@
 """Writing to the terminal. Users' text is never read as markup or as an escape sequence."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 
 from rich import box
@@ -11,6 +11,8 @@ from rich.table import Column, Table
 
 from model_core.reporting.formatting import figure, printable
 from model_core.table import Cell
+
+REMARKS = {"warnings": "Warning", "notes": "Note"}
 
 _NARROWEST = 12  # characters, to which a column may be folded
 
@@ -24,9 +26,11 @@ def say(text: str = "", *, stderr: bool = False) -> None:
     console.print(plain(text), soft_wrap=not console.is_terminal)
 
 
-def print_warnings(warnings: Sequence[str]) -> None:
-    for warning in warnings:
-        say(f"Warning: {warning}")
+def print_remarks(found: Mapping[str, Sequence[str]]) -> None:
+    """The warnings and notes of a job or a validation. An older service gives no notes."""
+    for field, label in REMARKS.items():
+        for text in found.get(field, ()):
+            say(f"{label}: {text}")
 
 
 @contextmanager

@@ -3,7 +3,7 @@
 import json
 import os
 import uuid
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cache
 from typing import TYPE_CHECKING, Any, Self
 from urllib.parse import quote
@@ -11,6 +11,7 @@ from urllib.parse import quote
 from cohortcast.client import DEFAULT_URL, Given, Json, Status
 from cohortcast.client.connection import Connection
 from cohortcast.client.errors import InputError
+from cohortcast.client.filters import as_texts
 from cohortcast.client.jobs import Batch, Job
 
 if TYPE_CHECKING:
@@ -41,7 +42,7 @@ class Client:
         self._connection.close()
 
     def validate(self, scenario: Given, overrides: Mapping[str, Any] | None = None) -> Json:
-        """Make every check that submitting would. Gives `scenario`, `warnings` and `work`."""
+        """Make every check that submitting would. Gives `scenario`, `warnings`, `notes`, `work`."""
         return self._post("/v1/validate", [scenario], overrides)[0]
 
     def submit(
@@ -80,17 +81,21 @@ class Client:
         return Batch(self._connection, self._get("batches", batch_id))
 
     def jobs(
-        self, status: Status | None = None, model: str | None = None, batch: str | None = None
+        self,
+        status: Status | Iterable[Status] | None = None,
+        model: str | Iterable[str] | None = None,
+        batch: str | Iterable[str] | None = None,
     ) -> Iterator[Job]:
-        """Newest first, fetched as they are needed."""
-        query = {"status": status, "model": model, "batch": batch}
-        while True:
-            given = {name: value for name, value in query.items() if value}
-            page = self._connection.json("GET", "/v1/jobs", params=given)
+        """Newest first, fetched as they are needed. Each filter is a value or a collection."""
+        given = {"status": status, "model": model, "batch": batch}
+        query = {name: as_texts(name, v) for name, v in given.items() if v is not None}
+        query = {name: texts for name, texts in query.items() if texts != [""]}
+        while all(query.values()):
+            page = self._connection.json("GET", "/v1/jobs", params=query)
             yield from (Job(self._connection, data) for data in page["items"])
             if page["next"] is None:
                 return
-            query["cursor"] = page["next"]
+            query["cursor"] = [page["next"]]
 
     def presets(self) -> list[Json]:
         """The `name`, `model` and `description` of each."""

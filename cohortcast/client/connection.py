@@ -63,6 +63,9 @@ class Connection:
                     failure, asked = self._refusal(response), _retry_after(response)
                     if response.status_code not in _PASSING:
                         raise failure
+            except httpx.InvalidURL as error:
+                detail = f"{error}. Filter by fewer values at a time."
+                raise InputError.of("The request cannot be sent", detail) from None
             except httpx.RequestError as error:
                 failure = self._unusable(f"{str(error).rstrip('.') or type(error).__name__}.")
                 if isinstance(error, httpx.ConnectError | httpx.ConnectTimeout):

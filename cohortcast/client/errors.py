@@ -51,6 +51,10 @@ class ServiceError(CohortcastError):
     """The service cannot be reached, refuses the key, is full or has a fault."""
 
 
+class EarlierResultsWarning(UserWarning):
+    """A folder holds earlier results that could be taken for those just saved."""
+
+
 @contextmanager
 def writing(target: Path | None = None) -> Iterator[None]:
     """Raises a failure to write as an InputError, about `target` or else the file that it names."""

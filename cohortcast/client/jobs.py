@@ -6,7 +6,7 @@ from abc import abstractmethod
 from collections.abc import Sequence
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, BinaryIO, Self
+from typing import TYPE_CHECKING, Any, BinaryIO, ClassVar, Self
 from urllib.parse import quote
 
 import httpx
@@ -14,6 +14,7 @@ import httpx
 from cohortcast.client import Json
 from cohortcast.client.connection import Connection
 from cohortcast.client.errors import writing
+from cohortcast.client.filters import table_query
 from cohortcast.client.work import BaseBatch, BaseJob, Progress, Work
 
 if TYPE_CHECKING:
@@ -38,11 +39,14 @@ _ROUTES = {
 class _Remote(Work):
     """`data` is what the service last said of it."""
 
+    _ROUTE: ClassVar[str]
+
     def __init__(self, connection: Connection, data: Json) -> None:
         self._connection = connection
         self.data = data
         self.id = data["id"]
-        self._path: str = data["links"]["self"]
+        # Not its link, which repeats any path prefix that the connection's address has.
+        self._path = f"{self._ROUTE}/{self.id}"
 
     def refresh(self) -> Self:
         self.data = self._connection.json("GET", self._path)
@@ -95,7 +99,8 @@ class _Remote(Work):
         return pandas.DataFrame(found["rows"], columns=found["columns"])
 
     def _table(self, name: str, query: Json) -> Any:
-        return self._connection.json("GET", f"{self._path}/results/{quote(name, '')}", params=query)
+        path = f"{self._path}/results/{quote(name, '')}"
+        return self._connection.json("GET", path, params=table_query(query))
 
     def _write(self, file: "ResultFile", stream: BinaryIO) -> None:
         def copy(response: httpx.Response) -> None:
@@ -111,6 +116,8 @@ class _Remote(Work):
 
 
 class Job(_Remote, BaseJob):
+    _ROUTE = "/v1/jobs"
+
     def __init__(self, connection: Connection, data: Json, draft: "Draft | None" = None) -> None:
         super().__init__(connection, data)
         self._draft = draft
@@ -142,15 +149,18 @@ class Job(_Remote, BaseJob):
 class Batch(_Remote, BaseBatch[Job]):
     """Its `rows` are its jobs', stacked. With `partial=True`, not all need have succeeded."""
 
+    _ROUTE = "/v1/batches"
+
     def __init__(self, connection: Connection, data: Json, drafts: Sequence["Draft"] = ()) -> None:
         super().__init__(connection, data)
-        self._drafts: Sequence[Draft | None] = drafts or [None] * len(data["jobs"])
+        # With the same idempotency key, a batch may come back without some of its jobs.
+        ids = [job["id"] for job in data["jobs"]]
+        self._drafts = dict(zip(ids, drafts, strict=True)) if len(ids) == len(drafts) else {}
 
     @property
     def jobs(self) -> list[Job]:
-        """In the order of their scenarios."""
-        pairs = zip(self.data["jobs"], self._drafts, strict=True)
-        return [Job(self._connection, data, draft) for data, draft in pairs]
+        """In the order of their scenarios, without any that has been deleted."""
+        return [Job(self._connection, j, self._drafts.get(j["id"])) for j in self.data["jobs"]]
 
     def _progress(self) -> tuple[int, int]:
         done, total = zip(*(job._progress() for job in self.jobs), strict=True)

@@ -1,5 +1,6 @@
 """What a job or a batch is to whoever waits for it, wherever it runs."""
 
+import warnings
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
 from os import PathLike
@@ -7,7 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, BinaryIO, Generic, Self, TypeVar
 
 from cohortcast.client import Json, Status
-from cohortcast.client.errors import JobError, writing
+from cohortcast.client.errors import EarlierResultsWarning, JobError, writing
 
 if TYPE_CHECKING:
     from model_core.reporting.files import ResultFile
@@ -87,10 +88,11 @@ class BaseBatch(Work, Generic[J]):
         """Save each job that has succeeded in a subfolder, and give its files by its id.
 
         If all have, their headline tables are also stacked. These are under the batch's id.
+        If not, there is a warning of any earlier files that stand where the missing ones would.
         """
         from model_core.reporting import files
 
-        named = zip(self.jobs, self._names(), strict=True)
+        named = list(zip(self.jobs, self._names(), strict=True))
         folders = {job.id: Path(folder, name) for job, name in named if job.status == "succeeded"}
         saved = self._download_each(folders, tables_only)
         if self.status == "succeeded":
@@ -98,6 +100,12 @@ class BaseBatch(Work, Generic[J]):
             stacked = [file for file in files.table_files(_STACKED) if file.path in names]
             with writing():
                 saved[self.id] = files.save(Path(folder), stacked, self._write)
+        places = [file.path for file in files.table_files(_STACKED)]
+        places += [name for job, name in named if job.id not in folders]
+        fresh = {file.name for file in saved.get(self.id, [])}
+        if old := [name for name in places if name not in fresh and Path(folder, name).exists()]:
+            message = f"Not from this batch, in {folder}: {', '.join(old)}"
+            warnings.warn(message, EarlierResultsWarning, stacklevel=2)
         return saved
 
     def _download_each(
@@ -125,7 +133,9 @@ class BaseBatch(Work, Generic[J]):
             for error in problem.get("errors")
             or [{"pointer": "", "detail": f"{problem['title']}. {problem['detail']}"}]
         ]
-        title = f"{len(problems):,} of {len(self.jobs):,} jobs did not succeed"
+        if deleted := self.data.get("deleted", 0):
+            errors.append({"pointer": "", "detail": f"{deleted:,} of its jobs have been deleted."})
+        title = f"{len(problems) + deleted:,} of {len(self.jobs) + deleted:,} jobs did not succeed"
         return JobError.listing(title, errors)
 
 

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any, BinaryIO, Self
 
 from cohortcast.client import Json
+from cohortcast.client.filters import as_texts
 from cohortcast.client.work import BaseBatch, BaseJob, Progress
 from cohortcast.local.cores import run_all
 from cohortcast.local.folder import JobFolder
@@ -79,7 +80,7 @@ class LocalJob(BaseJob):
 
     def rows(self, table: str, /, **query: Any) -> list[Json]:
         limit = query.pop("limit", None)
-        texts = {k: [str(v).lower() if isinstance(v, bool) else str(v)] for k, v in query.items()}
+        texts = {name: as_texts(name, given) for name, given in query.items()}
         pieces = selection.window(selection.filtered(self._folder.read(table), texts), 0, limit)
         return [row for piece in pieces for row in piece.rows()]
 
@@ -154,7 +155,8 @@ class LocalBatch(BaseBatch[LocalJob]):
         stream.writelines(streams.as_csv(columns, stacked.read(file.name)))
 
     def _update(self) -> None:
-        self.data = shapes.as_json(shapes.Batch.of(self.id, [job._record for job in self._jobs]))
+        batch = state.Batch(self.id, len(self._jobs), [job._record for job in self._jobs])
+        self.data = shapes.as_json(shapes.Batch.of(batch))
 
 
 def _compute(jobs: Sequence[LocalJob], progress: Progress | None) -> None:

@@ -9,21 +9,22 @@ import threading
 import time
 from collections.abc import Iterator
 from contextlib import ExitStack, closing, contextmanager, suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import filelock
 
 from cohortcast.processes import FOR_CHILDREN
-from cohortcast.supervisor.pool import worker_pool
+from cohortcast.supervisor.pool import Pool
 from service.jobs import embedded
 from service.jobs.backend import Backend
+from service.jobs.broker import CertificateError
 from service.jobs.database import UNAVAILABLE, Database
 from service.jobs.migrate import migrate, require_current
 from service.settings import PREFIX, Settings
 
 logger = logging.getLogger(__name__)
 
-_SCHEMA_PERIOD = 5.0  # seconds
+_PERIOD = 5.0  # seconds between looks at the schema and the workers
 
 
 class StartError(RuntimeError):
@@ -34,12 +35,28 @@ class StartError(RuntimeError):
 class Running:
     database: Database
     url: str = ""
+    pool: Pool | None = None
 
     def until(self, stop: threading.Event) -> None:
-        """Raises SchemaError if the database is migrated to another release's schema meanwhile."""
-        while not stop.wait(_SCHEMA_PERIOD):
+        """Wait for `stop`.
+
+        Raises SchemaError if the database is migrated to another release's schema meanwhile, and
+        StartError if no worker can be started.
+        """
+        while not stop.wait(_PERIOD):
+            self._require_workers()
             with suppress(*UNAVAILABLE):
                 require_current(self.database)
+
+    def await_worker(self) -> None:
+        """Raises StartError if none can be started."""
+        while self.pool and not self.pool.has_started:
+            self._require_workers()
+            time.sleep(0.05)
+
+    def _require_workers(self) -> None:
+        if self.pool and (failure := self.pool.failure):
+            raise StartError(failure)
 
 
 def stop_signal() -> threading.Event:
@@ -61,14 +78,15 @@ def everything(
         listener = stack.enter_context(_listen(host, port))
         stack.enter_context(_sole_use_of_data(settings))
         backend = stack.enter_context(closing(Backend(settings)))
+        _require_trust(backend)
         migrate(backend.database)
         if not settings.broker_url:
             embedded.recreate(settings.broker_file)
         if not settings.database_url:
             backend.sweeper.recover()
-        stack.enter_context(worker_pool(backend, workers))
+        pool = stack.enter_context(Pool(backend, workers).running())
         stack.enter_context(backend.sweeper.running())
-        yield stack.enter_context(_answering(backend, listener, spare_checkers))
+        yield replace(stack.enter_context(_answering(backend, listener, spare_checkers)), pool=pool)
 
 
 @contextmanager
@@ -84,9 +102,9 @@ def api_only(settings: Settings, host: str, port: int) -> Iterator[Running]:
 @contextmanager
 def workers_only(settings: Settings, workers: int) -> Iterator[Running]:
     _require_posix()
-    with _deployed(settings) as backend, worker_pool(backend, workers):
+    with _deployed(settings) as backend, Pool(backend, workers).running() as pool:
         logger.info("Started %d worker(s).", workers)
-        yield Running(backend.database)
+        yield Running(backend.database, pool=pool)
 
 
 @contextmanager
@@ -97,9 +115,19 @@ def _deployed(settings: Settings) -> Iterator[Backend]:
         )
     os.environ.update(FOR_CHILDREN)
     with closing(Backend(settings)) as backend:
+        _require_trust(backend)
         require_current(backend.database)
         with backend.sweeper.running():
             yield backend
+
+
+def _require_trust(backend: Backend) -> None:
+    """A broker that is away may come back. One with the wrong certificate will not do."""
+    if (backend.settings.broker_url or "").startswith("rediss://"):
+        try:
+            backend.broker.answers()
+        except CertificateError as error:
+            raise StartError(str(error)) from None
 
 
 def _require_posix() -> None:

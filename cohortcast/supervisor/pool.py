@@ -6,6 +6,7 @@ import socket
 import subprocess
 import sys
 import threading
+import time
 import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -14,23 +15,27 @@ from service.jobs import embedded, presence
 from service.jobs.backend import Backend
 from service.jobs.database import UNAVAILABLE, reason
 from service.jobs.schema import tasks, workers
+from worker import READY
 
 logger = logging.getLogger(__name__)
 
 _PERIOD = 0.5  # seconds between looks at the workers
 _FROZEN_LEASES = 6  # after which a silent worker is replaced
+_FAILED_STARTS = 5  # in a row, after which a slot is taken to be broken
+_LONGEST_PAUSE = 60.0  # seconds between starts that fail
 
 
 def name_prefix() -> str:
     return f"{socket.gethostname()}/"
 
 
-class _Slot:
+class _Worker:
     """One worker. It starts as a new interpreter, since forking breaks BLAS and SQLAlchemy."""
 
     def __init__(self, backend: Backend) -> None:
         self._backend = backend
         self._silent_seconds = 0.0
+        self.has_started = False
         self.name = name_prefix() + uuid.uuid4().hex[:8]
         self.process = subprocess.Popen(
             [sys.executable, "-m", "worker", self.name],
@@ -45,9 +50,11 @@ class _Slot:
         os.set_blocking(self._pulse.fileno(), False)
 
     def trouble(self) -> str | None:
-        if (code := self.process.poll()) is not None:
+        code, pulses = self.process.poll(), self._pulse.read(65536) or b""
+        self.has_started |= READY in pulses
+        if code is not None:
             return f"ended with code {code}"
-        self._silent_seconds = 0 if self._pulse.read(65536) else self._silent_seconds + _PERIOD
+        self._silent_seconds = 0 if pulses else self._silent_seconds + _PERIOD
         settings = self._backend.settings
         if self._silent_seconds > max(settings.lease_seconds * _FROZEN_LEASES, 30):
             return "is frozen"
@@ -72,32 +79,90 @@ class _Slot:
             logger.warning("A worker's task is left for the sweeper: %s", reason(error))
 
 
-@contextmanager
-def worker_pool(backend: Backend, size: int) -> Iterator[None]:
-    slots = [_Slot(backend) for _ in range(size)]
-    stop = threading.Event()
+class _Slot:
+    """The place of one worker. Each that dies while starting doubles the pause before the next."""
 
-    def replace_the_dead() -> None:
+    def __init__(self, backend: Backend) -> None:
+        self._backend = backend
+        self._next_start = 0.0
+        self.failed_starts = 0
+        self.worker: _Worker | None = None
+
+    def fill(self) -> None:
+        if self.worker is None and time.monotonic() >= self._next_start:
+            try:
+                self.worker = _Worker(self._backend)
+            except OSError as error:
+                self._count_failure(f"A worker could not be started: {error}.")
+
+    def vacate_if_troubled(self) -> _Worker | None:
+        """Gives a worker that it has killed."""
+        if (worker := self.worker) is None:
+            return None
+        trouble = worker.trouble()
+        if worker.has_started:
+            self.failed_starts = 0
+        if trouble is None:
+            return None
+        worker.process.kill()
+        self.worker = None
+        if worker.has_started:
+            logger.warning("Worker %s %s. Starting another.", worker.name, trouble)
+        else:
+            self._count_failure(f"Worker {worker.name} {trouble} while starting.")
+        return worker
+
+    def _count_failure(self, what: str) -> None:
+        pause = min(_PERIOD * 2 ** min(self.failed_starts, 10), _LONGEST_PAUSE)
+        self.failed_starts += 1
+        self._next_start = time.monotonic() + pause
+        logger.error("%s The next try is in %g s.", what, pause)
+
+
+class Pool:
+    def __init__(self, backend: Backend, size: int) -> None:
+        self._slots = [_Slot(backend) for _ in range(size)]
+
+    @property
+    def has_started(self) -> bool:
+        return any(worker.has_started for worker in self._workers)
+
+    @property
+    def failure(self) -> str | None:
+        """Why to give up, once no slot can start a worker."""
+        if any(slot.failed_starts < _FAILED_STARTS for slot in self._slots):
+            return None
+        return f"Workers died while starting, {_FAILED_STARTS} times in a row. The log says why."
+
+    @contextmanager
+    def running(self) -> Iterator["Pool"]:
+        for slot in self._slots:
+            slot.fill()
+        stop = threading.Event()
+        watcher = threading.Thread(target=self._watch, args=(stop,), name="pool", daemon=True)
+        watcher.start()
+        try:
+            yield self
+        finally:
+            stop.set()
+            watcher.join()
+            for worker in self._workers:
+                worker.process.kill()
+            for worker in self._workers:
+                worker.retire(lost=False)
+
+    @property
+    def _workers(self) -> list[_Worker]:
+        return [worker for slot in self._slots if (worker := slot.worker)]
+
+    def _watch(self, stop: threading.Event) -> None:
         while not stop.wait(_PERIOD):
-            troubled = {i: trouble for i, slot in enumerate(slots) if (trouble := slot.trouble())}
-            for index, trouble in troubled.items():
-                logger.warning("Worker %s %s. Starting another.", slots[index].name, trouble)
-                slots[index].process.kill()
-            for index in troubled:
+            # All are killed first, since any of them may hold the lock that retiring needs.
+            killed = [worker for slot in self._slots if (worker := slot.vacate_if_troubled())]
+            for slot in self._slots:
+                slot.fill()
+            for worker in killed:
                 try:
-                    old, slots[index] = slots[index], _Slot(backend)
-                    old.retire(lost=True)
+                    worker.retire(lost=True)
                 except Exception:
-                    logger.exception("A worker could not be replaced.")
-
-    watcher = threading.Thread(target=replace_the_dead, name="worker pool", daemon=True)
-    watcher.start()
-    try:
-        yield
-    finally:
-        stop.set()
-        watcher.join()
-        for slot in slots:
-            slot.process.kill()
-        for slot in slots:
-            slot.retire(lost=False)
+                    logger.exception("A worker's task could not be handed back.")

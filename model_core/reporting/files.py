@@ -7,6 +7,8 @@ from pathlib import Path
 from typing import BinaryIO, Literal
 
 _DEVICE = re.compile(r"con|prn|aux|nul|(com|lpt)\d", re.IGNORECASE)  # which Windows reserves
+_SCENARIO = "scenario-as-run.json"
+_RESULTS = ("*.csv", _SCENARIO, "results.xlsx", "report.html", "plots/*.svg", "plots/*.png")
 _LONGEST_NAME = 60  # characters, of up to 4 bytes each
 
 
@@ -41,7 +43,7 @@ def table_files(tables: Iterable[str]) -> list[ResultFile]:
 
 def files_of(tables: Iterable[str], plots: Iterable[str], *, tables_only: bool) -> list[ResultFile]:
     """The files of a job that has these tables and plots."""
-    files = [*table_files(tables), ResultFile("scenario-as-run.json", "scenario")]
+    files = [*table_files(tables), ResultFile(_SCENARIO, "scenario")]
     if not tables_only:
         files += [ResultFile("results.xlsx", "workbook"), ResultFile("report.html", "report")]
         for name, stem in _stems(plots):
@@ -68,6 +70,19 @@ def save(
         except OSError as error:
             raise OSError(error.errno, error.strerror, str(target)) from error
     return saved
+
+
+def others_in(folder: Path, saved: Iterable[Path], *, batch: bool) -> list[Path]:
+    """What looks like results in a folder, and is not among those just `saved`.
+
+    For a batch, that includes the jobs' subfolders. One with nothing new stands for all its files.
+    """
+    fresh = set(saved)
+    subfolders = {path.parent for path in folder.glob(f"*/{_SCENARIO}")} if batch else set()
+    untouched = {path for path in subfolders if path / _SCENARIO not in fresh}
+    searched = {folder} | subfolders - untouched
+    found = {path for place in searched for kind in _RESULTS for path in place.glob(kind)}
+    return sorted(found - fresh | untouched, key=lambda path: (len(path.parts), path))
 
 
 def _stems(names: Iterable[str]) -> Iterable[tuple[str, str]]:

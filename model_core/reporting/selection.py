@@ -20,9 +20,12 @@ def matches(column: Column, texts: Sequence[str]) -> Flags:
     if np.isnan(column).all():
         return np.zeros(len(column), dtype=bool)  # a column that one job of a batch lacks
     try:
-        return np.isin(column, [float(text) for text in texts])
+        numbers = [float(text) for text in texts]
     except ValueError:
-        raise ValueError("This column holds numbers. Give a number.") from None
+        numbers = [np.nan]
+    if not np.isfinite(numbers).all():
+        raise ValueError("This column holds numbers. Give a number.")
+    return np.isin(column, numbers)
 
 
 def filtered(pieces: Iterable[Table], filters: Mapping[str, Sequence[str]]) -> Iterator[Table]:

@@ -12,11 +12,15 @@ from fastapi_offline import FastAPIOffline
 
 from service import VERSION
 from service.api import batches, catalogue, errors, health, home, jobs, openapi, reports, results
+from service.api.addressing import Addressing
 from service.api.checking import Checker
 from service.api.rendering import Renderer
 from service.api.requests import RequestLog
+from service.api.turns import Turns
 from service.jobs.backend import Backend
 from service.settings import Settings
+
+_TABLES_AT_ONCE = 2  # large ones, which are written by threads that share one core
 
 
 def create_app(backend: Backend, *, public: bool, spare_checkers: int = 0) -> FastAPI:
@@ -26,6 +30,8 @@ def create_app(backend: Backend, *, public: bool, spare_checkers: int = 0) -> Fa
     async def lifespan(app: FastAPI) -> AsyncIterator[None]:
         app.state.checker = Checker(backend.settings)
         app.state.renderer = Renderer(backend.settings)
+        most_waiting = backend.settings.max_waiting_requests
+        app.state.table_turns = Turns("table", _TABLES_AT_ONCE, most_waiting)
         await app.state.checker.start(spare_checkers)
         yield
 
@@ -44,6 +50,7 @@ def create_app(backend: Backend, *, public: bool, spare_checkers: int = 0) -> Fa
     app.state.stopping = threading.Event()  # once set, requests that are waiting answer at once
     app.state.public = public
     errors.install(app)
+    app.add_middleware(Addressing, root_path=backend.settings.root_path)
     app.add_middleware(RequestLog)
     for resource in (jobs, results, reports, batches, catalogue, health, home):
         app.include_router(resource.router)

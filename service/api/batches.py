@@ -10,10 +10,10 @@ from service import problems
 from service.api import shapes, submitting, tables
 from service.api.access import ACCESS_ERRORS, OwnRecords, own_records
 from service.api.errors import documented
-from service.api.inputs import Id, TheBackend, TheBody, Wait
+from service.api.inputs import Id, Root, TheBackend, Wait
 from service.api.openapi import BATCH_BODY
 from service.jobs.stacks import stacked_tables
-from service.jobs.state import Status, batch_status
+from service.jobs.state import Status
 
 router = APIRouter(
     prefix="/v1/batches",
@@ -30,44 +30,40 @@ async def submit_batch(
     request: Request,
     response: Response,
     records: OwnRecords,
-    body: TheBody,
+    root: Root,
     wait: Wait,
     idempotency_key: submitting.IdempotencyKey = None,
 ) -> shapes.Batch:
     """Check every scenario, and queue all of them or none."""
-    batch_id = await submitting.accept(request, records, body, idempotency_key, batch=True)
-    response.headers["Location"] = f"/v1/batches/{batch_id}"
-    return await get_batch(batch_id, request, response, records, wait)
+    batch_id = await submitting.accept(request, records, idempotency_key, batch=True)
+    response.headers["Location"] = f"{root}/v1/batches/{batch_id}"
+    return await get_batch(batch_id, request, response, records, root, wait)
 
 
 @router.get("/{batch_id}", responses=_ONE_BATCH)
 async def get_batch(
-    batch_id: Id, request: Request, response: Response, records: OwnRecords, wait: Wait
+    batch_id: Id, request: Request, response: Response, records: OwnRecords, root: Root, wait: Wait
 ) -> shapes.Batch:
     """A batch's status and its jobs."""
-
-    def status() -> Status:
-        return batch_status(records.batch_counts(batch_id))
-
-    await submitting.wait_for_end(status, wait, request, response)
-    return await run_in_threadpool(lambda: shapes.Batch.of(batch_id, records.batch_jobs(batch_id)))
+    await submitting.wait_for_end(lambda: records.batch_status(batch_id), wait, request, response)
+    return await run_in_threadpool(lambda: shapes.Batch.of(records.batch(batch_id), root))
 
 
 @router.post("/{batch_id}/cancel", responses=_ONE_BATCH)
-def cancel_batch(batch_id: Id, records: OwnRecords, backend: TheBackend) -> shapes.Batch:
+def cancel_batch(
+    batch_id: Id, records: OwnRecords, backend: TheBackend, root: Root
+) -> shapes.Batch:
     """Stop every job that has not ended. The others keep their results."""
-    records.batch_counts(batch_id)
+    records.batch_status(batch_id)
     backend.ledger.cancel_batch(batch_id)
-    return shapes.Batch.of(batch_id, records.batch_jobs(batch_id))
+    return shapes.Batch.of(records.batch(batch_id), root)
 
 
 @router.delete("/{batch_id}", status_code=204, responses=_ONE_BATCH)
 def delete_batch(batch_id: Id, records: OwnRecords, backend: TheBackend) -> None:
     """Remove a batch with its jobs and their results."""
-    found = records.batch_jobs(batch_id)
-    backend.ledger.cancel_batch(batch_id)
-    for job in found:
-        backend.ledger.delete(job.id)
+    records.batch_status(batch_id)
+    backend.ledger.delete_batch(batch_id)
 
 
 def _stacked_tables(
@@ -78,12 +74,14 @@ def _stacked_tables(
         bool, Query(description="Give the jobs that have succeeded so far.", examples=[True])
     ] = False,
 ) -> StackedTables:
-    found = records.batch_jobs(batch_id)
-    succeeded = {job.id: job.name for job in found if job.status == Status.SUCCEEDED}
-    if not succeeded or (len(succeeded) < len(found) and not partial):
+    batch = records.batch(batch_id)
+    succeeded = {job.id: job.name for job in batch.jobs if job.status == Status.SUCCEEDED}
+    if not succeeded or (len(succeeded) < batch.size and not partial):
+        deleted = batch.size - len(batch.jobs)
+        gone = f", not counting {deleted} deleted" if deleted else ""
         cure = " Add ?partial=true for their rows alone." if succeeded else ""
         raise problems.NoResultsError(
-            f"{len(succeeded)} of {len(found)} jobs have succeeded.{cure}"
+            f"{len(succeeded)} of {batch.size} jobs have succeeded{gone}.{cure}"
         )
     return stacked_tables(backend.database, batch_id, succeeded)
 

@@ -12,6 +12,7 @@ from model_core.presets import load_preset, preset_names
 from service.api import shapes
 from service.api.access import ACCESS_ERRORS, own_records
 from service.api.errors import documented
+from service.api.inputs import Root
 from service.api.openapi import SCENARIO_ANSWER
 from service.problems import NotFoundError
 
@@ -40,9 +41,9 @@ def get_model(name: Annotated[str, Path(examples=["markov"])]) -> shapes.Model:
 
 
 @router.get("/presets")
-def list_presets() -> shapes.PresetList:
+def list_presets(root: Root) -> shapes.PresetList:
     """Every preset."""
-    return shapes.PresetList(items=[_preset(name) for name in preset_names()])
+    return shapes.PresetList(items=[_preset(name, root) for name in preset_names()])
 
 
 @router.get("/presets/{name}", responses=documented(NotFoundError) | SCENARIO_ANSWER)

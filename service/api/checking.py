@@ -1,19 +1,23 @@
 """Reads and checks request bodies, in child processes since a check runs the base case."""
 
-import asyncio
 from collections.abc import Callable
+from contextlib import AbstractAsyncContextManager
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, TypeVar
+
+from starlette.requests import Request
 
 from model_core import Fault, limits
 from model_core.faults import Findings, child, shown, unknown
-from model_core.presets import load_preset, preset_names
 from model_core.provenance import fingerprint
-from model_core.scenario.text.documents import Document, Syntax, parse
+from model_core.scenario.text.documents import Document, parse
 from model_core.study import check_each, prepare
 from service.api import shapes
+from service.api.bodies import Body, Received, receive
 from service.api.children import Children
 from service.api.job_tables import JobTables
+from service.api.turns import Turns, while_connected
 from service.jobs.intake import Submission
 from service.problems import InvalidScenarioError, QueueFullError
 from service.settings import Settings
@@ -21,12 +25,6 @@ from service.settings import Settings
 T = TypeVar("T")
 
 _BATCH_TIME = 10  # times the limit for one scenario
-
-
-@dataclass(frozen=True)
-class Body:
-    content: bytes
-    syntax: Syntax | None
 
 
 @dataclass(frozen=True)
@@ -38,27 +36,37 @@ class Checked:
 class Checker:
     def __init__(self, settings: Settings) -> None:
         self._settings = settings
-        self._children = Children(settings.checkers)
+        self._children = Children(Turns("check", settings.checkers, settings.max_waiting_requests))
 
     async def start(self, spare: int) -> None:
-        """A process takes most of a second to start, which a request should not wait for."""
-        count = min(spare, self._settings.checkers)
-        await asyncio.gather(*(self._children.run(None, _warm_up) for _ in range(count)))
+        await self._children.start(min(spare, self._settings.checkers))
 
-    async def request_hash(self, body: Body) -> str:
-        return await self._run(_request_hash, body)
+    def receive(self, request: Request, owner: int) -> AbstractAsyncContextManager[Received]:
+        return receive(request, owner, self._children.turns, self._settings.max_body_bytes)
 
-    async def validation(self, body: Body, owner: int) -> shapes.Validation:
-        return await self._run(_validation, body, self._settings, owner)
+    async def request_hash(self, sent: Received) -> str:
+        return await self._run(sent, _request_hash)
 
-    async def submissions(self, body: Body, owner: int, room: int, *, batch: bool) -> Checked:
-        time = _BATCH_TIME if batch else 1
-        return await self._run(_submissions, body, self._settings, owner, room, batch, time=time)
+    async def validation(self, sent: Received) -> shapes.Validation:
+        return await self._run(sent, _validation, self._settings, sent.owner)
 
-    async def _run(self, work: Callable[..., T], *arguments: object, time: int = 1) -> T:
+    async def submissions(self, sent: Received, room: int, *, batch: bool) -> Checked:
+        time, settings = _BATCH_TIME if batch else 1, self._settings
+        return await self._run(sent, _submissions, settings, sent.owner, room, batch, time=time)
+
+    async def _run(
+        self, sent: Received, work: Callable[..., T], *arguments: object, time: int = 1
+    ) -> T:
+        """`work` takes the body, and then the `arguments`."""
+
+        def with_body() -> Callable[[], T]:
+            return partial(_limited, self._settings, work, sent.body(), *arguments)
+
         seconds = self._settings.max_check_seconds * time
         try:
-            return await self._children.run(seconds, _limited, self._settings, work, *arguments)
+            return await while_connected(
+                sent.request, lambda: self._children.run(sent.owner, seconds, with_body)
+            )
         except TimeoutError:
             detail = f"Checking took more than {seconds:g} s (max_check_seconds)."
             fault = Fault("", f"{detail} Send something smaller.")
@@ -68,11 +76,6 @@ class Checker:
 def _limited(settings: Settings, work: Callable[..., T], *arguments: object) -> T:
     with limits.applied(settings):
         return work(*arguments)
-
-
-def _warm_up() -> None:
-    for name in preset_names():
-        load_preset(name)
 
 
 def _request_hash(body: Body) -> str:

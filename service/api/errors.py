@@ -54,7 +54,7 @@ def install(app: FastAPI) -> None:
 
 async def answer(request: Request, error: Exception) -> Response:
     if isinstance(error, ClientDisconnect):
-        error = HTTPException(400, "The connection closed before the whole body had come.")
+        error = HTTPException(400, "The connection closed before the answer.")
     if isinstance(error, HTTPException) and error.status_code != 404:
         status = HTTPStatus(error.status_code)
         plain = {"type": "about:blank", "title": status.phrase, "status": status.value}

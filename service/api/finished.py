@@ -21,6 +21,7 @@ def finished_job(
         scenario=scenario,
         preset=job.preset,
         warnings=job.warnings,
+        notes=job.notes,
         provenance=job.provenance,
         listing=listing,
         tables=tables,

@@ -5,6 +5,7 @@ from importlib.resources import files
 from fastapi import APIRouter, HTTPException, Response
 
 from model_core.reporting.report import STYLE_SOURCE
+from service.api.inputs import Root
 
 router = APIRouter(include_in_schema=False)
 
@@ -19,12 +20,12 @@ _POLICY = (
 
 
 @router.get("/")
-def get_home() -> Response:
-    return get_home_file("home.html")
+def get_home(root: Root) -> Response:
+    return get_home_file("home.html", root)
 
 
 @router.get("/static/{name}")
-def get_home_file(name: str) -> Response:
+def get_home_file(name: str, root: Root) -> Response:
     media_type = _TYPES.get(name.rpartition(".")[2])
     if name not in _FILES or media_type is None:
         raise HTTPException(404)
@@ -33,4 +34,7 @@ def get_home_file(name: str) -> Response:
         "X-Content-Type-Options": "nosniff",
         "Cache-Control": "no-cache",
     }
-    return Response(_FILES[name].read_bytes(), headers=headers, media_type=media_type)
+    content = _FILES[name].read_bytes()
+    if media_type == "text/html":
+        content = content.replace(b'="/', f'="{root}/'.encode())  # the setting needs no escaping
+    return Response(content, headers=headers, media_type=media_type)

@@ -5,16 +5,12 @@ from typing import Annotated
 
 from fastapi import Depends, Header, Path, Request
 
-from model_core.faults import shown
-from model_core.scenario.text.documents import Syntax
-from service.api.checking import Body
+from model_core import Fault
 from service.api.shapes import EXAMPLE_ID
 from service.jobs.backend import Backend
-from service.problems import TooLargeError, UnsupportedTypeError
+from service.problems import InvalidRequestError
 
 _WAIT = re.compile(r'(?:^|,)\s*wait\s*=\s*"?([0-9]+(?:\.[0-9]+)?)', re.IGNORECASE)
-_JSON = re.compile(r"application/(.+\+)?json")
-_YAML = re.compile(r"(application|text)/(x-|.+\+)?yaml")
 
 
 async def _backend(request: Request) -> Backend:
@@ -22,28 +18,22 @@ async def _backend(request: Request) -> Backend:
     return backend
 
 
+async def _root(request: Request) -> str:
+    root: str = request.scope["root_path"]
+    return root
+
+
 TheBackend = Annotated[Backend, Depends(_backend)]
+Root = Annotated[str, Depends(_root)]  # the prefix of every link
 Id = Annotated[str, Path(examples=[EXAMPLE_ID])]
 
 
-async def _body(request: Request, backend: TheBackend) -> Body:
-    media_type = request.headers.get("content-type", "").partition(";")[0].strip().lower()
-    syntax: Syntax | None = None
-    if _JSON.fullmatch(media_type):
-        syntax = "json"
-    elif _YAML.fullmatch(media_type):
-        syntax = "yaml"
-    elif media_type:
-        raise UnsupportedTypeError(
-            f"Set Content-Type to application/json or application/yaml, not {shown(media_type)}."
-        )
-    most = backend.settings.max_body_bytes
-    content = bytearray()
-    async for part in request.stream():
-        content += part
-        if len(content) > most:
-            raise TooLargeError(f"The body is over the limit of {most:,} bytes (max_body_bytes).")
-    return Body(bytes(content), syntax)
+def refuse_repeats(request: Request, *names: str) -> None:
+    """Of a parameter that takes one value, FastAPI would keep the last."""
+    repeated = [name for name in names if len(set(request.query_params.getlist(name))) > 1]
+    if repeated:
+        detail = "This takes one value, and was given several. Give it once."
+        raise InvalidRequestError(faults=[Fault(f"/query/{name}", detail) for name in repeated])
 
 
 async def _wait(
@@ -62,5 +52,4 @@ async def _wait(
     return min(float(found[1]), backend.settings.max_wait_seconds) if found else None
 
 
-TheBody = Annotated[Body, Depends(_body)]
 Wait = Annotated[float | None, Depends(_wait)]

@@ -34,7 +34,7 @@ class JobTables:
         named = [name for name, data in tables.items() if isinstance(data, dict) and "job" in data]
         if not named:
             return scenario
-        with closing(Database(self._settings.database)) as database:
+        with closing(Database.of(self._settings)) as database:
             copies = {
                 name: self._copy(database, tables[name], child("/tables", name), findings)
                 for name in sorted(named)
@@ -99,8 +99,6 @@ class JobTables:
                 "send fewer scenarios at once.",
             )
             return None
-        if len(rows) != info.row_count:
-            raise NotFoundError("The job was removed while its results were being read.")
         return {"columns": info.columns, "rows": rows}
 
     def _limit_passed(self, info: TableShape) -> str | None:

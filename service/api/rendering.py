@@ -4,11 +4,15 @@ import json
 from collections.abc import Callable
 from contextlib import closing
 from dataclasses import replace
+from functools import partial
+
+from starlette.requests import Request
 
 from model_core import Fault
 from model_core.reporting.finished import FinishedJob, Focus
 from service.api.children import Children
 from service.api.finished import finished_job
+from service.api.turns import Turns, while_connected
 from service.jobs.database import Database
 from service.jobs.records import scenario_of
 from service.jobs.results import StoredTables
@@ -22,12 +26,19 @@ Maker = Callable[[FinishedJob], bytes]
 class Renderer:
     def __init__(self, settings: Settings) -> None:
         self._settings = settings
-        self._children = Children(settings.renderers)
+        turns = Turns("render", settings.renderers, settings.max_waiting_requests)
+        self._children = Children(turns)
 
-    async def render(self, make: Maker, job: Job, focus: Focus) -> bytes:
-        seconds, url = self._settings.max_render_seconds, self._settings.database
+    async def render(
+        self, request: Request, owner: int, job: Job, make: Maker, focus: Focus
+    ) -> bytes:
+        seconds = self._settings.max_render_seconds
+        work = partial(_render, make, self._settings, job, focus)
         try:
-            return await self._children.run(seconds, _render, make, url, job, focus)
+            with self._children.turns.place(owner):
+                return await while_connected(
+                    request, lambda: self._children.run(owner, seconds, lambda: work)
+                )
         except TimeoutError:
             raise SlowRenderingError(
                 f"This took more than {seconds:g} s (max_render_seconds). The job's tables can "
@@ -35,11 +46,10 @@ class Renderer:
             ) from None
 
 
-def _render(make: Maker, database_url: str, job: Job, focus: Focus) -> bytes:
-    with closing(Database(database_url)) as database:
+def _render(make: Maker, settings: Settings, job: Job, focus: Focus) -> bytes:
+    with closing(Database.of(settings)) as database:
         tables = StoredTables(database, job.id)
         listing = tables.listing()
-        # Read after the listing, since it fails if the job has been removed meanwhile.
         scenario = json.loads(scenario_of(database, job.id))
         finished = replace(finished_job(job, scenario, listing, tables), focus=focus)
         if faults := finished.focus_faults():

@@ -1,5 +1,6 @@
 """A finished job's report, pictures and workbook."""
 
+from collections.abc import Awaitable, Callable
 from functools import partial
 from typing import Annotated, Any
 
@@ -12,10 +13,10 @@ from model_core.reporting.finished import Focus
 from model_core.reporting.presentations.interface import Plot
 from model_core.reporting.presentations.registry import plots_of
 from service import problems
-from service.api.access import ACCESS_ERRORS
+from service.api.access import ACCESS_ERRORS, OwnRecords
 from service.api.errors import documented
-from service.api.inputs import TheBackend
-from service.api.rendering import Renderer
+from service.api.inputs import TheBackend, refuse_repeats
+from service.api.rendering import Maker, Renderer
 from service.api.results import SucceededJob
 from service.jobs.results import StoredTables
 
@@ -24,7 +25,12 @@ router = APIRouter(
     tags=["Results"],
     default_response_class=Response,
     responses=ACCESS_ERRORS
-    | documented(problems.NotFoundError, problems.NoResultsError, problems.SlowRenderingError),
+    | documented(
+        problems.NotFoundError,
+        problems.NoResultsError,
+        problems.TooManyRequestsError,
+        problems.SlowRenderingError,
+    ),
 )
 
 _TYPES = {
@@ -53,13 +59,17 @@ class FocusQuery(BaseModel):
     )
 
 
-async def _focus(query: Annotated[FocusQuery, Query()]) -> Focus:
+async def _focus(query: Annotated[FocusQuery, Query()], request: Request) -> Focus:
+    refuse_repeats(request, "wtp")
     return Focus(query.outcome, list(dict.fromkeys(query.strategy)), query.wtp)
 
 
-async def _renderer(request: Request) -> Renderer:
+Render = Callable[[Maker, Focus], Awaitable[bytes]]
+
+
+async def _render(request: Request, records: OwnRecords, job: SucceededJob) -> Render:
     renderer: Renderer = request.app.state.renderer
-    return renderer
+    return partial(renderer.render, request, records.owner, job)
 
 
 PlotName = Annotated[str, Path(examples=["plane"])]
@@ -73,7 +83,7 @@ def _plot(name: PlotName, job: SucceededJob, backend: TheBackend) -> Plot:
 
 
 TheFocus = Annotated[Focus, Depends(_focus)]
-TheRenderer = Annotated[Renderer, Depends(_renderer)]
+TheRender = Annotated[Render, Depends(_render)]
 ThePlot = Annotated[Plot, Depends(_plot)]
 
 
@@ -93,28 +103,28 @@ def _file(content: bytes, name: str, kind: str) -> Response:
 
 
 @router.get("/report", responses=_answers("html") | _BAD_FOCUS)
-async def get_report(job: SucceededJob, focus: TheFocus, renderer: TheRenderer) -> Response:
+async def get_report(focus: TheFocus, render: TheRender) -> Response:
     """One self-contained HTML file: the finding, tables, pictures, inputs and their sources."""
-    return _file(await renderer.render(report.report, job, focus), "report", "html")
+    return _file(await render(report.report, focus), "report", "html")
 
 
 @router.get("/plots/{name}.svg", responses=_answers("svg") | _BAD_FOCUS)
 async def get_plot_svg(
-    name: PlotName, plot: ThePlot, job: SucceededJob, focus: TheFocus, renderer: TheRenderer
+    name: PlotName, plot: ThePlot, focus: TheFocus, render: TheRender
 ) -> Response:
     """One of the pictures that the job's results list, as SVG."""
-    return _file(await renderer.render(partial(plot.draw, kind="svg"), job, focus), name, "svg")
+    return _file(await render(partial(plot.draw, kind="svg"), focus), name, "svg")
 
 
 @router.get("/plots/{name}.png", responses=_answers("png") | _BAD_FOCUS)
 async def get_plot_png(
-    name: PlotName, plot: ThePlot, job: SucceededJob, focus: TheFocus, renderer: TheRenderer
+    name: PlotName, plot: ThePlot, focus: TheFocus, render: TheRender
 ) -> Response:
     """The same, as PNG."""
-    return _file(await renderer.render(partial(plot.draw, kind="png"), job, focus), name, "png")
+    return _file(await render(partial(plot.draw, kind="png"), focus), name, "png")
 
 
 @router.get("/results.xlsx", responses=_answers("xlsx"))
-async def get_workbook(job: SucceededJob, renderer: TheRenderer) -> Response:
+async def get_workbook(render: TheRender) -> Response:
     """A sheet for each table. The first sheet names any that is too large to include."""
-    return _file(await renderer.render(workbook.workbook, job, Focus()), "results", "xlsx")
+    return _file(await render(workbook.workbook, Focus()), "results", "xlsx")

@@ -1,4 +1,4 @@
-"""Gives each request an id, and logs it."""
+"""Gives each request an id, and logs and counts it."""
 
 import logging
 import re
@@ -10,13 +10,14 @@ from starlette.requests import Request
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from service import logs
-from service.api import errors
+from service.api import errors, metrics
 
 logger = logging.getLogger(__name__)
 
 _HEADER = "X-Request-ID"
 _USABLE_ID = re.compile(r"[\w.:-]{1,100}", re.ASCII)
 _PROBES = ("/healthz", "/readyz", "/metrics")
+_METHODS = ("GET", "HEAD", "POST", "PUT", "DELETE", "OPTIONS")
 
 
 class RequestLog:
@@ -44,10 +45,19 @@ class RequestLog:
             except Exception as error:
                 logger.exception("The request met a fault.")
                 if status is not None:
-                    raise  # so that the connection breaks, and half a table is not taken for whole
+                    raise  # so that the connection breaks
                 response = await errors.answer(Request(scope), error)
                 await response(scope, receive, send_with_id)
-            ids = {k: v for k, v in scope.get("path_params", {}).items() if k.endswith("_id")}
-            with logs.about(**ids, status=status, seconds=round(time.perf_counter() - start, 4)):
-                level = logging.DEBUG if scope["path"] in _PROBES else logging.INFO
-                logger.log(level, "%s %s", scope["method"], scope["path"])
+            _record(scope, status, time.perf_counter() - start)
+
+
+def _record(scope: Scope, status: int | None, seconds: float) -> None:
+    """A metric's labels are the service's own words, so that no client can make more of them."""
+    method = scope["method"] if scope["method"] in _METHODS else "other"
+    route = getattr(scope.get("route"), "path", "other")
+    metrics.REQUESTS.labels(method, route, status).inc()
+    metrics.DURATION.labels(method, route).observe(seconds)
+    ids = {k: v for k, v in scope.get("path_params", {}).items() if k.endswith("_id")}
+    with logs.about(**ids, status=status, seconds=round(seconds, 4)):
+        level = logging.DEBUG if route in _PROBES else logging.INFO
+        logger.log(level, "%s %s", scope["method"], scope["path"])

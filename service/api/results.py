@@ -9,7 +9,7 @@ from service import problems
 from service.api import shapes, tables
 from service.api.access import ACCESS_ERRORS, OwnRecords
 from service.api.errors import documented
-from service.api.inputs import Id, TheBackend
+from service.api.inputs import Id, Root, TheBackend
 from service.jobs.results import StoredTables
 from service.jobs.state import UNDER_WAY, Job, Status
 
@@ -37,7 +37,7 @@ def _stored_tables(job: SucceededJob, backend: TheBackend) -> StoredTables:
 
 
 @router.get("")
-def get_results(job: SucceededJob, backend: TheBackend) -> shapes.Results:
+def get_results(job: SucceededJob, backend: TheBackend, root: Root) -> shapes.Results:
     """Headline figures, provenance, and where to find each table, picture and file."""
     stored = StoredTables(backend.database, job.id)
     listing = stored.listing()
@@ -45,7 +45,7 @@ def get_results(job: SucceededJob, backend: TheBackend) -> shapes.Results:
     def rows(name: str) -> list[Any]:
         return [row for piece in stored.read(name) for row in piece.rows()]
 
-    return shapes.Results.of(job, listing, plots_of(job.analysis, listing), rows)
+    return shapes.Results.of(job, listing, plots_of(job.analysis, listing), rows, root)
 
 
 tables.add_routes(router, "", "table", _stored_tables)

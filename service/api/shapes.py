@@ -1,9 +1,12 @@
-"""The JSON that the routes answer with, and that the command line gives with no service."""
+"""The JSON that the routes answer with, and that the command line gives with no service.
+
+`root` is the path prefix under which the service is reached, with which every link begins.
+"""
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping
 from datetime import datetime
-from typing import Any, Literal
+from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, Field
 
@@ -18,6 +21,7 @@ from service.jobs.state import Status
 EXAMPLE_ID = "3f2c9d0e8b7a4c65a1d4e5f60718293a"
 
 Row = dict[str, str | float | bool | None]
+Notes = Annotated[list[str], Field(description="What was passed over in reading input tables.")]
 
 
 class FieldError(BaseModel):
@@ -63,12 +67,13 @@ class Job(BaseModel):
     started_at: datetime | None
     finished_at: datetime | None
     warnings: list[str]
+    notes: Notes
     error: Problem | None = Field(description="Why it failed.")
     links: JobLinks
 
     @classmethod
-    def of(cls, job: state.Job) -> "Job":
-        path = f"/v1/jobs/{job.id}"
+    def of(cls, job: state.Job, root: str = "") -> "Job":
+        path = f"{root}/v1/jobs/{job.id}"
         links = {"self": path} | {n: f"{path}/{n}" for n in ("scenario", "results", "cancel")}
         progress = {"done": job.runs_done, "total": job.runs}
         return cls.model_validate(
@@ -78,20 +83,24 @@ class Job(BaseModel):
 
 class Batch(BaseModel):
     id: str
-    status: Status = Field(description="`succeeded` when every job has.")
+    status: Status = Field(description="`succeeded` when every job has, and none is deleted.")
+    size: int = Field(description="The number of scenarios that it was given.")
+    deleted: int = Field(description="How many of their jobs have been deleted.")
     counts: dict[Status, int]
     jobs: list[Job] = Field(description="In the order of their scenarios.")
     links: dict[str, str]
 
     @classmethod
-    def of(cls, batch_id: str, jobs: list[state.Job]) -> "Batch":
-        counts = Counter(job.status for job in jobs)
-        path = f"/v1/batches/{batch_id}"
+    def of(cls, batch: state.Batch, root: str = "") -> "Batch":
+        counts = Counter(job.status for job in batch.jobs)
+        path = f"{root}/v1/batches/{batch.id}"
         return cls(
-            id=batch_id,
-            status=state.batch_status(counts),
+            id=batch.id,
+            status=state.batch_status(counts, batch.size),
+            size=batch.size,
+            deleted=batch.size - len(batch.jobs),
             counts={status: counts[status] for status in Status},
-            jobs=[Job.of(job) for job in jobs],
+            jobs=[Job.of(job, root) for job in batch.jobs],
             links={
                 "self": path,
                 "cancel": f"{path}/cancel",
@@ -116,6 +125,7 @@ class Work(BaseModel):
 class Validation(BaseModel):
     scenario: dict[str, Any] = Field(description="As it would be run.")
     warnings: list[str]
+    notes: Notes
     work: Work
 
     @classmethod
@@ -128,7 +138,7 @@ class Validation(BaseModel):
             operations=analysis.runs * model.work.operations,
             memory_bytes=analysis.memory + model.work.memory,
         )
-        return cls(scenario=study.scenario, warnings=study.warnings, work=work)
+        return cls(scenario=study.scenario, warnings=study.warnings, notes=study.notes, work=work)
 
 
 class Provenance(BaseModel):
@@ -156,6 +166,7 @@ class Results(BaseModel):
     outcomes: list[Row] = Field(description="The `outcomes` table.")
     icer: list[Row] | None = Field(description="The `icer` table, where there is one.")
     warnings: list[str]
+    notes: Notes
     provenance: Provenance
     tables: dict[str, TableLinks]
     plots: dict[str, PlotLinks]
@@ -170,15 +181,17 @@ class Results(BaseModel):
         listing: Mapping[str, TableShape],
         plots: Iterable[str],
         rows: Callable[[str], list[Any]],
+        root: str = "",
     ) -> "Results":
         """`rows` reads one of the job's tables."""
-        links = Job.of(job).links
+        links = Job.of(job, root).links
         return cls(
             id=job.id,
             name=job.name,
             outcomes=rows("outcomes"),
             icer=rows("icer") if "icer" in listing else None,
             warnings=job.warnings,
+            notes=job.notes,
             provenance=Provenance(preset=job.preset, **job.provenance or {}),
             tables={
                 name: TableLinks(
@@ -278,13 +291,13 @@ class Preset(BaseModel):
     links: dict[str, str]
 
     @classmethod
-    def of(cls, name: str) -> "Preset":
+    def of(cls, name: str, root: str = "") -> "Preset":
         preset = load_preset(name)
         return cls(
             name=name,
             model=preset["model"],
             description=preset["description"],
-            links={"self": f"/v1/presets/{name}"},
+            links={"self": f"{root}/v1/presets/{name}"},
         )
 
 
@@ -300,7 +313,9 @@ class Health(BaseModel):
 class Readiness(BaseModel):
     status: Literal["ready"] = "ready"
     workers: int
-    oldest_queued_seconds: float | None = Field(description="The age of the oldest queued job.")
+    oldest_queued_seconds: float | None = Field(
+        description="The longest that any job has now been waiting for a worker."
+    )
 
 
 def as_json(shape: BaseModel) -> dict[str, Any]:

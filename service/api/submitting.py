@@ -12,7 +12,8 @@ from sqlalchemy.exc import IntegrityError
 
 from model_core import Fault
 from service import logs, problems
-from service.api.checking import Body, Checker
+from service.api.bodies import Received
+from service.api.checking import Checker
 from service.api.errors import documented
 from service.jobs.backend import Backend
 from service.jobs.intake import Sender
@@ -25,9 +26,14 @@ BODY_PROBLEMS = (
     problems.TooLargeError,
     problems.UnsupportedTypeError,
     problems.InvalidScenarioError,
+    problems.TooManyRequestsError,
 )
 SUBMISSION_ERRORS = documented(
-    *BODY_PROBLEMS, problems.KeyReusedError, problems.InvalidRequestError, problems.QueueFullError
+    *BODY_PROBLEMS,
+    problems.KeyReusedError,
+    problems.InvalidRequestError,
+    problems.QueueFullError,
+    problems.StorageFullError,
 )
 
 IdempotencyKey = Annotated[
@@ -42,12 +48,16 @@ IdempotencyKey = Annotated[
 ]
 
 
-async def accept(
-    request: Request, records: Records, body: Body, key: str | None, *, batch: bool
-) -> str:
+async def accept(request: Request, records: Records, key: str | None, *, batch: bool) -> str:
     """The id of the job or batch: a new one, or the one that this key has made already."""
-    backend: Backend = request.app.state.backend
     checker: Checker = request.app.state.checker
+    async with checker.receive(request, records.owner) as sent:
+        return await _accept(sent, records, key, batch=batch)
+
+
+async def _accept(sent: Received, records: Records, key: str | None, *, batch: bool) -> str:
+    backend: Backend = sent.request.app.state.backend
+    checker: Checker = sent.request.app.state.checker
 
     async def find_earlier() -> tuple[str, str] | None:
         return await run_in_threadpool(records.submitted_with, key, batch=batch) if key else None
@@ -55,7 +65,7 @@ async def accept(
     if (earlier := await find_earlier()) is None:
         room = await run_in_threadpool(backend.intake.room, records.owner)
         try:
-            checked = await checker.submissions(body, records.owner, room, batch=batch)
+            checked = await checker.submissions(sent, room, batch=batch)
             sender = Sender(records.owner, key, checked.request_hash)
             if batch:
                 new = await run_in_threadpool(
@@ -72,7 +82,7 @@ async def accept(
                 logger.info("Accepted.")
             return new
     earlier_id, earlier_hash = earlier
-    if earlier_hash != await checker.request_hash(body):
+    if earlier_hash != await checker.request_hash(sent):
         detail = f"This key was used for {earlier_id}, with another body. Use a new key."
         raise problems.KeyReusedError(faults=[Fault("/header/Idempotency-Key", detail)])
     return earlier_id

@@ -1,21 +1,28 @@
-"""The routes that stream a table, for a job or for a batch."""
+"""The routes that give a table, for a job or for a batch."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Annotated, Any, Protocol
 
-from fastapi import APIRouter, Depends, Path, Query, Request
-from fastapi.responses import StreamingResponse
+from fastapi import APIRouter, Depends, Path, Query, Request, Response
 
 from model_core.faults import Fault, child, unknown
 from model_core.reporting import selection, streams
 from model_core.table import Table, TableShape
 from service import problems
-from service.api import shapes
+from service.api import downloads, shapes
+from service.api.access import OwnRecords
 from service.api.errors import documented
+from service.api.inputs import refuse_repeats
 
 _CSV: dict[str, Any] = {"text/csv": {"schema": {"type": "string"}}}
-_ERRORS = documented(problems.NotFoundError, problems.NoResultsError, problems.InvalidRequestError)
+_ERRORS = documented(
+    problems.NotFoundError,
+    problems.NoResultsError,
+    problems.BadRangeError,
+    problems.InvalidRequestError,
+    problems.TooManyRequestsError,
+) | {206: {"description": "The bytes that `Range` asks for."}}
 _FILTERS = (
     "Any other query parameter keeps the rows in which that column equals it, as in "
     "`?strategy=art&outcome=cost`. Repeat one to allow several values."
@@ -49,7 +56,7 @@ def add_routes(
         limit: Annotated[int | None, Query(ge=0, lt=2**53, examples=[100])] = None,
         offset: Annotated[int, Query(ge=0, lt=2**53, examples=[0])] = 0,
     ) -> _Rows:
-        """Whatever can be refused is refused here, before the answer has begun."""
+        refuse_repeats(request, "limit", "offset", *own_parameters)
         listing = source.listing()
         if table not in listing:
             raise problems.NotFoundError(unknown("table", table, listing))
@@ -61,24 +68,25 @@ def add_routes(
             return _Rows(
                 table, columns, selection.window(source.read(table, offset=offset), 0, limit)
             )
-        if faults := list(_faults(filters, next(source.read(table)))):
-            raise problems.InvalidRequestError(faults=faults)
-        kept = selection.filtered(source.read(table), filters)
+        kept = selection.filtered(_checked(source.read(table), filters), filters)
         return _Rows(table, columns, selection.window(kept, offset, limit))
 
     @router.get(
         path + "/{table}.csv",
         name=f"get_{name}_csv",
         description=f"A table as CSV. {_FILTERS}",
-        response_class=StreamingResponse,
+        response_class=Response,
         responses={200: {"content": _CSV}, **_ERRORS},
     )
-    async def as_csv(rows: Annotated[_Rows, Depends(select)]) -> StreamingResponse:
-        return StreamingResponse(
-            streams.as_csv(rows.columns, rows.pieces),
-            media_type="text/csv",
-            headers={"Content-Disposition": f'attachment; filename="{rows.name}.csv"'},
-        )
+    async def as_csv(
+        rows: Annotated[_Rows, Depends(select)], request: Request, records: OwnRecords
+    ) -> Response:
+        headers = {
+            "Content-Type": "text/csv; charset=utf-8",
+            "Content-Disposition": f'attachment; filename="{rows.name}.csv"',
+        }
+        content = streams.as_csv(rows.columns, rows.pieces)
+        return await downloads.whole(request, records.owner, content, headers)
 
     @router.get(
         path + "/{table}",
@@ -87,15 +95,24 @@ def add_routes(
         responses={200: {"model": shapes.TableRows, "content": _CSV}, **_ERRORS},
     )
     async def as_either(
-        rows: Annotated[_Rows, Depends(select)], request: Request
-    ) -> StreamingResponse:
+        rows: Annotated[_Rows, Depends(select)], request: Request, records: OwnRecords
+    ) -> Response:
         if _prefers_csv(request.headers.get("accept", "")):
-            response = await as_csv(rows)
+            response = await as_csv(rows, request, records)
         else:
             content = streams.as_json(rows.columns, rows.pieces)
-            response = StreamingResponse(content, media_type="application/json")
+            headers = {"Content-Type": "application/json"}
+            response = await downloads.whole(request, records.owner, content, headers)
         response.headers["Vary"] = "Accept"
         return response
+
+
+def _checked(pieces: Iterator[Table], filters: Mapping[str, Sequence[str]]) -> Iterator[Table]:
+    """Every piece is looked at, since a column that one job of a batch lacks has no type."""
+    for piece in pieces:
+        if faults := list(_faults(filters, piece)):
+            raise problems.InvalidRequestError(faults=faults)
+        yield piece
 
 
 def _faults(filters: Mapping[str, Sequence[str]], sample: Table) -> Iterator[Fault]:

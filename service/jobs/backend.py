@@ -14,11 +14,11 @@ class Backend:
 
     def __init__(self, settings: Settings) -> None:
         self.settings = settings
-        self.database = Database(settings.database, settings.lease_seconds)
+        self.database = Database.of(settings)
         self.broker = Broker(settings)
         self.keys = Keys(self.database)
         self.ledger = Ledger(self.database, self.broker.announce, settings.lease_seconds)
-        self.intake = Intake(self.ledger, settings.max_queued_jobs)
+        self.intake = Intake(self.ledger, settings.max_queued_jobs, settings.max_stored_bytes)
         self.sweeper = Sweeper(self.ledger, self.broker.messages_held, settings.max_job_seconds)
 
     def close(self) -> None:

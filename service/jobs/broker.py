@@ -3,20 +3,23 @@
 import logging
 import math
 import os
+import ssl
 import time
-from collections.abc import Sequence
 from typing import Any
 
 from celery import Celery
 
-from service.jobs.change import TaskId
-from service.settings import Settings, sqlite_url
+from service.settings import PREFIX, Settings, sqlite_url
 
 logger = logging.getLogger(__name__)
 
 RUN_TASK = "cohortcast.run_task"
 QUEUE = "cohortcast"
 _REST = 1.0  # seconds without trying, after a failure, so that requests do not all wait for it
+
+
+class CertificateError(RuntimeError):
+    """The message says what to do."""
 
 
 class Broker:
@@ -48,28 +51,58 @@ class Broker:
                 "max_retries": 0,
                 "health_check_interval": 5,
             }
+        if (settings.broker_url or "").startswith("rediss://"):
+            # kombu would accept any certificate. The URL's own `ssl_` options replace this.
+            self.celery.conf.broker_use_ssl = {"ssl_cert_reqs": ssl.CERT_REQUIRED}
         self._failed_at = -math.inf
 
-    def announce(self, tasks: Sequence[TaskId]) -> None:
-        """Never raises: the sweeper announces again whatever stays queued."""
+    def announce(self, tasks: int) -> None:
+        """Wake a worker for each task. Never raises: the sweeper replaces what does not arrive."""
         if not tasks or time.monotonic() < self._failed_at + _REST:
             return
         try:
-            for task in tasks:
-                self.celery.send_task(RUN_TASK, args=list(task))
+            for _ in range(tasks):
+                self.celery.send_task(RUN_TASK)
         except Exception as error:
             self._failed_at = time.monotonic()
-            logger.warning("The broker took no message, so the work will start late: %r", error)
+            cause = _certificate_error(error) or error
+            logger.warning("The broker took no message, so the work will start late: %r", cause)
 
     def messages_held(self) -> int | None:
-        """None if the broker cannot be reached."""
+        """None if the broker cannot be used."""
         try:
-            with self.celery.connection_for_write() as connection:
-                connection.ensure_connection(max_retries=0)
-                channel: Any = connection.default_channel
-                return int(channel.queue_declare(QUEUE).message_count)
+            return self._count()
         except Exception:
             return None
 
+    def answers(self) -> bool:
+        """Raises CertificateError if it does, but cannot show that it is the server named."""
+        try:
+            self._count()
+        except Exception as error:
+            if refusal := _certificate_error(error):
+                raise refusal from None
+            return False
+        return True
+
+    def _count(self) -> int:
+        with self.celery.connection_for_write() as connection:
+            connection.ensure_connection(max_retries=0)
+            channel: Any = connection.default_channel
+            return int(channel.queue_declare(QUEUE).message_count)
+
     def close(self) -> None:
         self.celery.close()
+
+
+def _certificate_error(error: BaseException | None) -> CertificateError | None:
+    """redis-py and kombu each wrap the error that they meet."""
+    while error and not isinstance(error, ssl.SSLCertVerificationError):
+        error = error.__cause__ or error.__context__
+    if not isinstance(error, ssl.SSLCertVerificationError):
+        return None
+    return CertificateError(
+        f"The broker's certificate cannot be verified: {error.verify_message.rstrip('.')}. To name "
+        f"its authority, add ?ssl_ca_certs=FILE to {PREFIX}BROKER_URL. To accept any certificate, "
+        "add ?ssl_cert_reqs=none."
+    )

@@ -1,7 +1,7 @@
 """The steps that the ledger's transactions are made of."""
 
-from dataclasses import dataclass, field
-from datetime import datetime
+from dataclasses import dataclass
+from datetime import datetime, timedelta
 from typing import Any, NamedTuple
 
 import sqlalchemy as sa
@@ -12,9 +12,13 @@ from service.jobs.state import UNDER_WAY, Status
 
 Row = sa.Row[*tuple[Any, ...]]
 
+# Seconds between two reports from a worker. It, or the database, was stopped for any more.
+_LONGEST_BEAT = 2.0
+
 # Those that every job needs are built once: to build one takes longer than to run it.
 _JOB = sa.select(
-    jobs.c.id, jobs.c.batch_id, jobs.c.status, jobs.c.started_at, jobs.c.warnings
+    *jobs.c["id", "owner", "batch_id", "status", "warnings", "storage_limit"],
+    *jobs.c["created_at", "started_at", "worked_at"],
 ).where(jobs.c.id == sa.bindparam("id"))
 _LOCK, _LOCK_IF_FREE = _JOB.with_for_update(), _JOB.with_for_update(skip_locked=True)
 _NEXT_IN_BATCH = (
@@ -59,7 +63,8 @@ class Change:
 
     connection: sa.Connection
     now: datetime
-    to_announce: list[TaskId] = field(default_factory=list)
+    lease: timedelta
+    queued: int = 0  # tasks, for each of which a worker is to be woken
 
     def execute(self, statement: sa.Executable, rows: Any = None) -> sa.CursorResult[Any]:
         return self.connection.execute(statement, rows)
@@ -83,10 +88,10 @@ class Change:
     ) -> bool:
         task = TaskId(job_id, position)
         values = {"state": TaskState.QUEUED, "worker": None, "due_at": self.now, **more}
-        if queued := self.execute(
-            tasks.update().where(task.row(), *only_if).values(values)
-        ).rowcount:
-            self.to_announce.append(task)
+        if position:
+            values["begun"] = True
+        queued = self.execute(tasks.update().where(task.row(), *only_if).values(values)).rowcount
+        self.queued += queued
         return bool(queued)
 
     def advance_batch(self, batch_id: str | None) -> None:
@@ -94,11 +99,22 @@ class Change:
         if batch_id and (job_id := self.connection.scalar(_NEXT_IN_BATCH, {"batch": batch_id})):
             self.queue(job_id, 0, tasks.c.state == TaskState.WAITING)
 
-    def count_progress(self, task: Row, runs_done: int) -> int:
-        """Progress never goes back, even when a task starts again."""
-        if runs_done > task.runs_done:
-            self.set_job(task.job_id, runs_done=jobs.c.runs_done + (runs_done - task.runs_done))
-        return int(max(runs_done, task.runs_done))
+    def count_work(self, job: Row, task: Row, runs_done: int) -> int:
+        """Add a running task's progress and time to its job's, and give the task's runs done.
+
+        Progress never goes back, even when a task starts again. Tasks that run side by side count
+        their time once.
+        """
+        reported_at = task.due_at - self.lease
+        seconds = (self.now - max(reported_at, job.worked_at or reported_at)).total_seconds()
+        runs_done = max(runs_done, task.runs_done)
+        self.set_job(
+            job.id,
+            runs_done=jobs.c.runs_done + (runs_done - task.runs_done),
+            run_seconds=jobs.c.run_seconds + min(max(seconds, 0), _LONGEST_BEAT),
+            worked_at=self.now,
+        )
+        return runs_done
 
     def end(self, job: Row, status: Status, **values: Any) -> None:
         self.close([job.id], status, **values)
@@ -108,8 +124,9 @@ class Change:
         tallies.add(self.connection, status, seconds)
 
     def close(self, job_ids: list[str], status: Status, **values: Any) -> None:
+        if status is not Status.SUCCEEDED:
+            results.discard(self.connection, job_ids)
+            values["result_bytes"] = 0
         ending = jobs.update().where(jobs.c.id.in_(job_ids))
         self.execute(ending.values(status=status, finished_at=self.now, **values))
         self.execute(tasks.delete().where(tasks.c.job_id.in_(job_ids)))
-        if status is not Status.SUCCEEDED:
-            results.discard(self.connection, job_ids)

@@ -7,21 +7,28 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from datetime import datetime
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import sqlalchemy as sa
 from sqlalchemy import exc
 
 from service.jobs.schema import Moment
 
+if TYPE_CHECKING:
+    from service.settings import Settings
+
 # What is raised while the database is away, busy or full. It may pass.
 UNAVAILABLE = (exc.OperationalError, exc.InterfaceError, exc.InternalError, exc.TimeoutError)
 
-_PATIENCE = 30  # seconds to wait for a lock
+_PATIENCE = 30  # seconds to wait for SQLite's lock
 _RESERVE = 16 * 2**20  # bytes that large results leave free, so that the ledger can go on
 _SMALL = 2**18  # bytes
 _VACUUMS = 3
 _FILL_BALLAST = "INSERT INTO ballast SELECT generate_series(1, 30000)"
+_SET_TIMEOUTS = (
+    "SELECT set_config('idle_in_transaction_session_timeout', '{idle}', true), "
+    "set_config('lock_timeout', '{lock}', true)"
+)
 
 
 class NoRoomError(Exception):
@@ -29,53 +36,58 @@ class NoRoomError(Exception):
 
 
 class Database:
-    def __init__(self, url: str, lease_seconds: float = 20) -> None:
+    def __init__(self, url: str, lease_seconds: float = 20, timeout_seconds: float = 10) -> None:
+        """`timeout_seconds` is the silence after which PostgreSQL counts as unavailable."""
         parsed = sa.make_url(url)
         self.file = Path(parsed.database or "") if parsed.get_backend_name() == "sqlite" else None
         if self.file:
-            self.engine = sa.create_engine(
+            self.engine = self._readers = sa.create_engine(
                 url, connect_args={"timeout": _PATIENCE}, max_overflow=-1, hide_parameters=True
             )
             sa.event.listen(self.engine, "connect", _configure_sqlite)
             return
-        # These notice a server that has gone without a word. The URL may give others.
-        timeouts = {"connect_timeout": 3, "keepalives_idle": 10, "tcp_user_timeout": 20_000}
-        self.engine = sa.create_engine(
-            url,
-            connect_args={
-                name: value for name, value in timeouts.items() if name not in parsed.query
-            },
-            pool_pre_ping=True,
-            pool_size=12,
-            max_overflow=0,
-            pool_timeout=10,
-            hide_parameters=True,
+        from service.jobs import postgres  # which loads the driver
+
+        self.engine = postgres.create_engine(url, timeout_seconds)
+        self._readers = self.engine.execution_options(isolation_level="AUTOCOMMIT")
+        # A process that freezes within a transaction loses its locks along with its lease. A wait
+        # for a lock ends before it could be taken for silence.
+        self._timeouts = _SET_TIMEOUTS.format(
+            idle=int(max(lease_seconds, 5) * 1000), lock=int(timeout_seconds * 800)
         )
 
-        @sa.event.listens_for(self.engine, "connect")
-        def configure(connection: Any, _: Any) -> None:
-            # A process that freezes within a transaction loses its locks along with its lease.
-            idle = int(max(lease_seconds, 5) * 1000)
-            connection.execute(f"SET idle_in_transaction_session_timeout = {idle}")
-            connection.execute(f"SET lock_timeout = {_PATIENCE * 1000}")
-            connection.commit()
-
-        @sa.event.listens_for(self.engine, "before_cursor_execute", named=True)
-        def choose_format(cursor: Any, context: Any, **_: Any) -> None:
-            # As text, bytes come as twice as many hexadecimal digits.
-            if context.execution_options.get("in_binary"):
-                cursor.format = type(cursor.format).BINARY
+    @classmethod
+    def of(cls, settings: "Settings") -> "Database":
+        return cls(settings.database, settings.lease_seconds, settings.database_timeout_seconds)
 
     def reading(self) -> sa.Connection:
-        return self.engine.connect()
+        """Each statement stands alone, and sees what has been committed by then."""
+        return self._readers.connect()
 
     @contextmanager
     def writing(self) -> Iterator[sa.Connection]:
         with self.engine.begin() as connection:
-            if self.file:
-                # A transaction that reads first would fail, not wait, on meeting another writer.
-                connection.exec_driver_sql("BEGIN IMMEDIATE")
+            # On SQLite, a transaction that reads first would fail, not wait, on meeting a writer.
+            connection.exec_driver_sql("BEGIN IMMEDIATE" if self.file else self._timeouts)
             yield connection
+
+    @contextmanager
+    def unhurried(self, connection: sa.Connection) -> Iterator[None]:
+        """For upkeep, whose statements may take any time."""
+        if self.file:
+            yield
+            return
+        driver: Any = connection.connection.dbapi_connection
+        driver.is_patient = True
+        try:
+            yield
+        finally:
+            driver.is_patient = False
+
+    def answers(self) -> bool:
+        with suppress(*UNAVAILABLE), self.writing():
+            return True
+        return False
 
     def require_room(self, connection: sa.Connection, size: int) -> None:
         """On a disk that is quite full, SQLite could not even record that a job has failed."""
@@ -94,7 +106,7 @@ class Database:
         """
         if self.file:
             return
-        with self.engine.connect().execution_options(isolation_level="AUTOCOMMIT") as connection:
+        with self._readers.connect() as connection, self.unhurried(connection):
             connection.exec_driver_sql("TRUNCATE ballast")
             # A vacuum spares the rows that a transaction under way could still see.
             for _ in range(_VACUUMS):

@@ -2,10 +2,12 @@
 
 Each is one transaction that first locks the job's row, so changes to one job happen in turn. A
 worker's changes count only while its attempt is the task's latest, so any may be tried twice.
-Messages are sent after the commit, and may be lost or doubled without harm.
+A message names no task, and only wakes a worker. One is sent after the commit for each task that
+was queued, and may be lost or doubled without harm.
 """
 
 import logging
+import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from datetime import timedelta
@@ -14,8 +16,8 @@ from typing import Any
 import sqlalchemy as sa
 
 from service import logs
-from service.jobs import results, tallies
-from service.jobs.change import Change, Claim, TaskId
+from service.jobs import results, snapshots, storage, tallies, turns
+from service.jobs.change import Change, Claim, Row, TaskId
 from service.jobs.database import Database, now
 from service.jobs.schema import TaskState, batches, jobs, tasks
 from service.jobs.state import UNDER_WAY, Status
@@ -24,6 +26,7 @@ from service.problems import ProblemError, WorkerLostError
 logger = logging.getLogger(__name__)
 
 MOST_LOSSES = 3
+_LOCK_PATIENCE, _LOCK_PAUSE = 1.0, 0.005  # seconds
 
 _WORKER_LOST = WorkerLostError(
     f"Its worker died or stopped answering in each of {MOST_LOSSES} attempts, most likely for lack "
@@ -33,7 +36,7 @@ _WORKER_LOST = WorkerLostError(
 
 class Ledger:
     def __init__(
-        self, database: Database, announce: Callable[[Sequence[TaskId]], None], lease_seconds: float
+        self, database: Database, announce: Callable[[int], None], lease_seconds: float
     ) -> None:
         self.database = database
         self.announce = announce
@@ -42,48 +45,46 @@ class Ledger:
     @contextmanager
     def transaction(self) -> Iterator[Change]:
         with self.database.writing() as connection:
-            change = Change(connection, now(connection))
+            change = Change(connection, now(connection), self.lease)
             yield change
-        self.announce(change.to_announce)
+        self.announce(change.queued)
 
-    def claim(self, task: TaskId, worker: str) -> Claim | None:
-        """Take a queued task. A duplicate message finds none."""
-        with self.transaction() as change:
-            if not (job := change.lock(task.job_id)):
-                return None
-            taken = change.execute(
-                tasks.update()
-                .where(task.row(), tasks.c.state == TaskState.QUEUED)
-                .values(
-                    state=TaskState.RUNNING,
-                    attempt=tasks.c.attempt + 1,
-                    worker=worker,
-                    due_at=change.now + self.lease,
-                )
-                .returning(tasks.c.attempt, tasks.c.start, tasks.c.stop)
-            ).first()
-            if taken is None:
-                return None
-            if job.status == Status.QUEUED:
-                change.set_job(job.id, status=Status.RUNNING, started_at=change.now)
-            # One shard of a job is in the queue at a time: every idle worker gets one in turn,
-            # and a small job waits behind no more than that.
-            is_waiting_shard = tasks.c.state == TaskState.WAITING, tasks.c.start.is_not(None)
-            if taken.start is None or not change.queue(
-                job.id, task.position + 1, *is_waiting_shard
-            ):
-                change.advance_batch(job.batch_id)
-            shard = None if taken.start is None else range(taken.start, taken.stop)
-            return Claim(task, taken.attempt, shard)
+    def claim(self, worker: str) -> Claim | None:
+        """Take the task whose turn it is, if any is queued.
+
+        A job that stays locked is passed over, since a frozen worker may be holding it.
+        """
+        locked_since: dict[str, float] = {}
+        while True:
+            long_ago = time.monotonic() - _LOCK_PATIENCE
+            passed_over = [job_id for job_id, since in locked_since.items() if since < long_ago]
+            with self.transaction() as change:
+                if not (task := turns.next_task(change.connection, worker, passed_over)):
+                    return None
+                job = change.lock(task.job_id, wait=False)
+                if job and (claim := self._take(change, job, task, worker)):
+                    return claim
+            if not job:
+                locked_since.setdefault(task.job_id, time.monotonic())
+                time.sleep(_LOCK_PAUSE)
 
     def renew(self, claim: Claim, runs_done: int) -> bool:
         """Extend the lease and record progress. False means that the work is no longer wanted."""
         with self.transaction() as change:
             if held := change.hold(claim):
-                runs_done = change.count_progress(held[1], runs_done)
+                runs_done = change.count_work(*held, runs_done)
                 renewed = {"due_at": change.now + self.lease, "runs_done": runs_done}
                 change.execute(tasks.update().where(claim.row()).values(renewed))
             return held is not None
+
+    def pause(self, claim: Claim, snapshot: bytes, runs_done: int) -> None:
+        """Keep how far a long shard has come, and queue the rest of it."""
+        with self.transaction() as change:
+            if held := change.hold(claim):
+                self.database.require_room(change.connection, len(snapshot))
+                snapshots.save(change.connection, claim.task, snapshot)
+                runs_done = change.count_work(*held, runs_done)
+                change.queue(*claim.task, runs_done=runs_done, losses=0)
 
     def finish_shard(self, claim: Claim, tables: results.Encoded) -> None:
         """The last shard to finish queues the merge."""
@@ -91,8 +92,10 @@ class Ledger:
             if not (held := change.hold(claim)):
                 return
             job, task = held
-            self._store(change, claim, tables)
-            change.count_progress(task, task.stop - task.start)
+            size = self._store(change, claim, tables)
+            change.set_job(job.id, result_bytes=jobs.c.result_bytes + size)
+            storage.require_within(change.connection, job.owner, job.storage_limit)
+            change.count_work(job, task, task.stop - task.start)
             change.execute(tasks.delete().where(claim.row()))
             remaining = sa.select(tasks.c.position).where(tasks.c.job_id == job.id)
             left = change.connection.scalars(remaining.limit(2)).all()
@@ -105,12 +108,15 @@ class Ledger:
         """`warnings` join the submission's, some of which the scenario as run does not raise."""
         with self.transaction() as change:
             if held := change.hold(claim):
-                warnings = list(dict.fromkeys([*held[0].warnings, *warnings]))
+                job = held[0]
+                warnings = list(dict.fromkeys([*job.warnings, *warnings]))
                 self._store(change, claim, tables)
                 job_id, position = claim.task
                 results.publish(change.connection, job_id, tables, sharded=position > 0)
+                change.set_job(job_id, result_bytes=results.size_of(job_id))
+                storage.require_within(change.connection, job.owner, job.storage_limit)
                 final = {"runs_done": jobs.c.runs, "warnings": warnings, "provenance": provenance}
-                change.end(held[0], Status.SUCCEEDED, **final)
+                change.end(job, Status.SUCCEEDED, **final)
 
     def fail(self, claim: Claim, problem: ProblemError) -> None:
         with self.transaction() as change:
@@ -137,11 +143,20 @@ class Ledger:
     def delete(self, job_id: str) -> None:
         """A batch goes with its last job."""
         with self.transaction() as change:
-            removal = jobs.delete().where(jobs.c.id == job_id).returning(jobs.c.batch_id)
-            if batch_id := change.connection.scalar(removal):
-                is_empty = ~sa.exists().where(jobs.c.batch_id == batch_id)
-                change.execute(batches.delete().where(batches.c.id == batch_id, is_empty))
-                change.advance_batch(batch_id)
+            for job in self._remove(change, jobs.c.id == job_id):
+                if job.batch_id:
+                    # Two that delete its last jobs at once must not each leave it to the other.
+                    batch = batches.c.id == job.batch_id
+                    change.execute(sa.select(batches.c.id).where(batch).with_for_update())
+                    is_empty = ~sa.exists().where(jobs.c.batch_id == job.batch_id)
+                    change.execute(batches.delete().where(batch, is_empty))
+                    change.advance_batch(job.batch_id)
+
+    def delete_batch(self, batch_id: str) -> None:
+        """All of it goes, or none."""
+        with self.transaction() as change:
+            self._remove(change, jobs.c.batch_id == batch_id)
+            change.execute(batches.delete().where(batches.c.id == batch_id))
 
     def requeue(self, condition: sa.ColumnElement[bool], *, lost: bool) -> None:
         """Take back the running tasks that meet `condition`. If `lost`, their workers died."""
@@ -162,7 +177,45 @@ class Ledger:
                     logger.error("Job failed: %s", _WORKER_LOST.detail)
                     change.end(job, Status.FAILED, error=_WORKER_LOST.document())
 
-    def _store(self, change: Change, claim: Claim, tables: results.Encoded) -> None:
+    def _take(self, change: Change, job: Row, task: TaskId, worker: str) -> Claim | None:
+        is_free = sa.or_(tasks.c.state == TaskState.QUEUED, tasks.c.worker == worker)
+        taken = change.execute(
+            tasks.update()
+            .where(task.row(), is_free)
+            .values(
+                state=TaskState.RUNNING,
+                attempt=tasks.c.attempt + 1,
+                worker=worker,
+                due_at=change.now + self.lease,
+                begun=True,
+            )
+            .returning(tasks.c.attempt, tasks.c.start, tasks.c.stop)
+        ).first()
+        if taken is None:
+            return None
+        # One shard of a job is in the queue at a time, and every idle worker gets one in turn.
+        is_waiting_shard = tasks.c.state == TaskState.WAITING, tasks.c.start.is_not(None)
+        if taken.start is None or not change.queue(job.id, task.position + 1, *is_waiting_shard):
+            change.advance_batch(job.batch_id)
+        opens_job = job.status == Status.QUEUED
+        turns.record(change.connection, job.owner, change.now, opens_job=opens_job)
+        if opens_job:
+            change.set_job(job.id, status=Status.RUNNING, started_at=change.now)
+            waited = (change.now - job.created_at).total_seconds()
+            tallies.add(change.connection, tallies.START, waited)
+        shard = None if taken.start is None else range(taken.start, taken.stop)
+        return Claim(task, taken.attempt, shard)
+
+    def _remove(self, change: Change, which: sa.ColumnElement[bool]) -> Sequence[Row]:
+        query = sa.select(jobs.c.id, jobs.c.batch_id).where(which).order_by(jobs.c.number)
+        found = change.execute(query.with_for_update()).all()
+        results.discard(change.connection, [job.id for job in found])
+        change.execute(jobs.delete().where(which))
+        return found
+
+    def _store(self, change: Change, claim: Claim, tables: results.Encoded) -> int:
+        """Gives their size in bytes."""
         size = sum(len(chunk.data) for chunks in tables.values() for chunk in chunks)
         self.database.require_room(change.connection, size)
         results.store(change.connection, *claim.task, tables)
+        return size

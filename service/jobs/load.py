@@ -7,25 +7,36 @@ import sqlalchemy as sa
 
 from service.jobs import presence
 from service.jobs.database import now
-from service.jobs.schema import jobs
-from service.jobs.state import UNDER_WAY, Status
+from service.jobs.schema import TaskState, jobs, tasks
+from service.jobs.state import Status
 
 
 @dataclass(frozen=True)
 class Load:
     workers: int
-    jobs: dict[Status, int]  # those under way
-    oldest_queued_seconds: float | None
+    running: int  # jobs that have started and not ended
+    waiting: int  # jobs that have not started, or that have and are in no worker's hands
+    longest_wait_seconds: float | None
 
 
 def measure(connection: sa.Connection, lease: timedelta) -> Load:
-    counts = {
-        status: connection.execute(
-            sa.select(sa.func.count()).where(jobs.c.status == status)
-        ).scalar_one()
-        for status in UNDER_WAY
-    }
-    queued = sa.select(jobs.c.created_at).where(jobs.c.status == Status.QUEUED)
-    oldest = connection.scalar(queued.order_by(jobs.c.number).limit(1))
-    age = (now(connection) - oldest).total_seconds() if oldest else None
-    return Load(presence.count_alive(connection, lease), counts, age)
+    moment = now(connection)
+    is_queued = jobs.c.status == Status.QUEUED
+    queued = connection.execute(sa.select(sa.func.count()).where(is_queued)).scalar_one()
+    oldest = sa.select(jobs.c.created_at).where(is_queued).order_by(jobs.c.number).limit(1)
+    held = sa.select(tasks.c.job_id).where(
+        tasks.c.state == TaskState.RUNNING, tasks.c.due_at > moment
+    )
+    started = connection.execute(
+        sa.select(jobs.c.started_at, jobs.c.worked_at, jobs.c.id.in_(held).label("is_held")).where(
+            jobs.c.status == Status.RUNNING
+        )
+    ).all()
+    left_at = [job.worked_at or job.started_at for job in started if not job.is_held]
+    since = min([*left_at, *connection.scalars(oldest)], default=None)
+    return Load(
+        workers=presence.count_alive(connection, lease),
+        running=len(started),
+        waiting=queued + len(left_at),
+        longest_wait_seconds=max((moment - since).total_seconds(), 0) if since else None,
+    )

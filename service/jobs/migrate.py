@@ -31,7 +31,9 @@ def migrate(database: Database, to: str = "head") -> None:
     """All of it happens, or none."""
     config = Config()
     config.set_main_option("script_location", str(_FOLDER).replace("%", "%%"))
-    with database.writing() as connection:
+    with database.writing() as connection, database.unhurried(connection):
+        if not database.file:  # another process's migration may be long
+            connection.exec_driver_sql("SET LOCAL lock_timeout = '10min'")
         take_turn(connection, _MIGRATION)
         _known_revision(connection)
         config.attributes["connection"] = connection

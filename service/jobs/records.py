@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import fields
 from datetime import timedelta
 from typing import Any
@@ -10,7 +11,7 @@ import sqlalchemy as sa
 
 from service.jobs.database import Database, now
 from service.jobs.schema import batches, jobs, scenarios
-from service.jobs.state import Job, Status
+from service.jobs.state import Batch, Job, Status, batch_status
 from service.problems import NotFoundError
 
 _ID = re.compile("[0-9a-f]{32}")
@@ -33,32 +34,29 @@ class Records:
             raise _no_such("job")
         return found[0]
 
-    def newest(self, count: int, before: int | None, **equal_to: str | None) -> list[Job]:
-        query = _JOBS.filter_by(owner=self.owner, **{k: v for k, v in equal_to.items() if v})
+    def newest(self, count: int, before: int | None, **one_of: Sequence[str]) -> list[Job]:
+        """`one_of` has the values that a column may have. With none, it may have any."""
+        filters = (jobs.c[name].in_(values) for name, values in one_of.items() if values)
+        query = _JOBS.where(jobs.c.owner == self.owner, *filters)
         if before is not None:
             query = query.where(jobs.c.number < before)
         return self._find(query.order_by(jobs.c.number.desc()).limit(count))
 
-    def batch_jobs(self, batch_id: str) -> list[Job]:
-        """In the order of their scenarios."""
-        self.batch_counts(batch_id)
+    def batch(self, batch_id: str) -> Batch:
+        size = self._batch_size(batch_id)
         found = self._find(_JOBS.where(jobs.c.batch_id == batch_id).order_by(jobs.c.number))
         if not found:
             raise _no_such("batch")
-        return found
+        return Batch(batch_id, size, found)
 
-    def batch_counts(self, batch_id: str) -> Counter[Status]:
-        is_own = sa.exists().where(batches.c.id == batch_id, batches.c.owner == self.owner)
-        query = sa.select(jobs.c.status, sa.func.count()).where(jobs.c.batch_id == batch_id, is_own)
+    def batch_status(self, batch_id: str) -> Status:
+        size = self._batch_size(batch_id)
+        query = sa.select(jobs.c.status, sa.func.count()).where(jobs.c.batch_id == batch_id)
         with self._database.reading() as connection:
-            rows = (
-                connection.execute(query.group_by(jobs.c.status)).all()
-                if _ID.fullmatch(batch_id)
-                else []
-            )
+            rows = connection.execute(query.group_by(jobs.c.status)).all()
         if not rows:
             raise _no_such("batch")
-        return Counter({Status(status): count for status, count in rows})
+        return batch_status(Counter({Status(status): count for status, count in rows}), size)
 
     def submitted_with(self, idempotency_key: str, *, batch: bool) -> tuple[str, str] | None:
         """The id and the request's hash."""
@@ -68,6 +66,14 @@ class Records:
             query = query.filter_by(owner=self.owner, idempotency_key=idempotency_key)
             row = connection.execute(query).first()
         return (row.id, row.request_hash) if row else None
+
+    def _batch_size(self, batch_id: str) -> int:
+        query = sa.select(batches.c.size).filter_by(id=batch_id, owner=self.owner)
+        with self._database.reading() as connection:
+            size: int | None = connection.scalar(query) if _ID.fullmatch(batch_id) else None
+        if size is None:
+            raise _no_such("batch")
+        return size
 
     def _find(self, query: sa.Select[Any], **values: object) -> list[Job]:
         with self._database.reading() as connection:
@@ -84,17 +90,15 @@ def scenario_of(database: Database, job_id: str) -> str:
     return document
 
 
-def ended_before(database: Database, age: timedelta) -> list[str]:
-    """Jobs that ended at least so long ago. Those of a batch count only once they all have."""
+def ended_before(database: Database, age: timedelta) -> list[sa.Row[str, str | None]]:
+    """The `id` and `batch_id` of jobs that ended at least so long ago, with all of their batch."""
     with database.reading() as connection:
         moment = now(connection) - age
         other = jobs.alias()
         is_later = sa.or_(other.c.finished_at.is_(None), other.c.finished_at > moment)
         lasting = set(connection.scalars(sa.select(other.c.batch_id).where(is_later).distinct()))
         old = sa.select(jobs.c.id, jobs.c.batch_id).where(jobs.c.finished_at <= moment)
-        return [
-            r.id for r in connection.execute(old) if not r.batch_id or r.batch_id not in lasting
-        ]
+        return [r for r in connection.execute(old) if not r.batch_id or r.batch_id not in lasting]
 
 
 def _no_such(kind: str) -> NotFoundError:

@@ -16,6 +16,8 @@ Encoded = Mapping[str, Sequence[Chunk]]
 _chunks = schema.chunks.c
 _ORDER = _chunks.task, _chunks.position
 _DATA = sa.select(_chunks.data).execution_options(in_binary=True)
+_DISCARDED_AT_ONCE = 50  # chunks, so that no statement is long enough to be taken for a hang
+_REMOVED = "The job was removed while its results were being read."
 
 
 def encode_tables(tables: Mapping[str, Table]) -> Encoded:
@@ -61,11 +63,24 @@ def _insert(
 
 
 def discard(connection: sa.Connection, job_ids: Sequence[str]) -> None:
-    connection.execute(schema.chunks.delete().where(_chunks.job_id.in_(job_ids)))
+    key = schema.chunks.primary_key.columns
+    some = sa.select(*key).where(_chunks.job_id.in_(job_ids)).limit(_DISCARDED_AT_ONCE)
+    removal = schema.chunks.delete().where(sa.tuple_(*key).in_(some))
+    while connection.execute(removal).rowcount == _DISCARDED_AT_ONCE:
+        pass
+
+
+def size_of(job_id: str) -> sa.ScalarSelect[Any]:
+    """The bytes in a job's chunks."""
+    size = sa.func.sum(sa.func.length(_chunks.data))
+    return sa.select(size).where(_chunks.job_id == job_id).scalar_subquery()
 
 
 class StoredTables:
-    """One job's tables. No connection is held between chunks, so a slow reader costs nothing."""
+    """One job's tables. No connection is held between chunks, so a slow reader costs nothing.
+
+    If the job is removed meanwhile, NotFoundError is raised: nothing is ever just left out.
+    """
 
     def __init__(self, database: Database, job_id: str) -> None:
         self._database = database
@@ -76,7 +91,8 @@ class StoredTables:
         query = tables.select().where(tables.c.job_id == self._job_id).order_by(tables.c.position)
         with self._database.reading() as connection:
             return {
-                r.name: TableShape(r.column_names, r.row_count) for r in connection.execute(query)
+                r.name: TableShape(r.column_names, r.row_count)
+                for r in self._rows(connection, query)
             }
 
     def read(
@@ -85,7 +101,7 @@ class StoredTables:
         of_table = _chunks.job_id == self._job_id, _chunks.table_name == name
         with self._database.reading() as connection:
             index = sa.select(*_ORDER, _chunks.row_count).where(*of_table).order_by(*_ORDER)
-            places = connection.execute(index).all()
+            places = self._rows(connection, index)
 
         def pieces(skip: int) -> Iterator[Table]:
             for task, position, row_count in places:
@@ -94,10 +110,16 @@ class StoredTables:
                     with self._database.reading() as connection:
                         data = connection.scalar(_DATA.where(*of_table, *here))
                     if data is None:
-                        raise NotFoundError(
-                            "The job was removed while its results were being read."
-                        )
+                        raise NotFoundError(_REMOVED)
                     yield select(decode(data, columns), slice(skip, None))
                 skip = max(skip - row_count, 0)
 
         return pieces(offset)
+
+    def _rows(self, connection: sa.Connection, query: sa.Select[*tuple[Any, ...]]) -> Sequence[Any]:
+        """A job goes in one transaction, so a query finds all of its rows or none."""
+        rows = connection.execute(query).all()
+        exists = sa.select(schema.jobs.c.id).where(schema.jobs.c.id == self._job_id)
+        if not rows and connection.scalar(exists) is None:
+            raise NotFoundError(_REMOVED)
+        return rows

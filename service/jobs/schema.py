@@ -44,6 +44,10 @@ def _job_id() -> sa.Column[str]:
     )
 
 
+def _zero(name: str, kind: type[sa.types.TypeEngine[Any]]) -> sa.Column[Any]:
+    return sa.Column(name, kind, nullable=False, server_default="0")
+
+
 jobs = sa.Table(
     "jobs",
     metadata,
@@ -64,8 +68,14 @@ jobs = sa.Table(
     sa.Column("created_at", Moment, nullable=False),
     sa.Column("started_at", Moment),
     sa.Column("finished_at", Moment),
-    sa.Column("owner", sa.Integer, nullable=False, server_default="0"),
+    _zero("owner", sa.Integer),
     sa.Column("batch_id", sa.String(32)),
+    sa.Column("notes", _Document, nullable=False, server_default="[]"),
+    _zero("run_seconds", sa.Double),  # for which at least one worker has been at work on it
+    sa.Column("worked_at", Moment),  # up to when those are counted
+    _zero("scenario_bytes", sa.BigInteger),
+    _zero("result_bytes", sa.BigInteger),
+    sa.Column("storage_limit", sa.BigInteger),  # its key's, as it stood when the job was accepted
     sa.Index(None, "owner", "idempotency_key", unique=True),
     sa.Index(None, "owner", "number"),
     sa.Index(None, "owner", "status", "number"),
@@ -82,6 +92,7 @@ batches = sa.Table(
     sa.Column("idempotency_key", sa.Text),
     sa.Column("request_hash", sa.Text),
     sa.Column("created_at", Moment, nullable=False),
+    _zero("size", sa.Integer),  # the scenarios that it was given
     sa.Index(None, "owner", "idempotency_key", unique=True),
 )
 
@@ -131,10 +142,35 @@ tasks = sa.Table(
     sa.Column("losses", sa.Integer, nullable=False),  # attempts whose worker died
     sa.Column("runs_done", sa.BigInteger, nullable=False),
     sa.Column("worker", sa.Text),
-    sa.Column("due_at", Moment),  # when its lease expires; if queued, when it was last announced
+    sa.Column("due_at", Moment),  # when its lease expires; if queued, since when
     sa.Column("batch_id", sa.String(32)),
+    _zero("owner", sa.Integer),
+    _zero("operations", sa.Double),  # an estimate, for its whole job
+    # Whether it is queued or running, and its job has started.
+    sa.Column("begun", sa.Boolean, nullable=False, server_default=sa.false()),
     sa.Index(None, "batch_id", "state"),
     sa.Index(None, "state", "due_at"),
+    sa.Index(None, "begun", "state", "owner", "due_at"),
+    sa.Index(None, "begun", "state", "owner", "operations", "due_at"),
+)
+
+snapshots = sa.Table(
+    "snapshots",
+    metadata,
+    sa.Column("job_id", sa.String(32), primary_key=True),
+    sa.Column("position", sa.Integer, primary_key=True),
+    sa.Column("data", sa.LargeBinary, nullable=False),
+    sa.ForeignKeyConstraint(
+        ["job_id", "position"], ["tasks.job_id", "tasks.position"], ondelete="CASCADE"
+    ),
+)
+
+turns = sa.Table(
+    "turns",
+    metadata,
+    sa.Column("owner", sa.Integer, primary_key=True, autoincrement=False),
+    sa.Column("served_at", Moment),  # when a worker last took one of its tasks
+    sa.Column("opened_at", Moment),  # when one of its jobs last started
 )
 
 workers = sa.Table(

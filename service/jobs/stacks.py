@@ -24,6 +24,8 @@ def stacked_tables(
             if row.job_id in names:
                 shape = TableShape(row.column_names, row.row_count)
                 listings.setdefault(row.job_id, {})[row.name] = shape
+    if len(listings) < len(names):
+        raise NotFoundError("A job was removed while its results were being read.")
     return StackedTables(
         [
             Member(job_id, names[job_id], listing, partial(_read, database, job_id))
@@ -33,8 +35,4 @@ def stacked_tables(
 
 
 def _read(database: Database, job_id: str, name: str, offset: int) -> Iterator[Table]:
-    piece = None
-    for piece in StoredTables(database, job_id).read(name, offset=offset):
-        yield piece
-    if piece is None:
-        raise NotFoundError("A job was removed while its results were being read.")
+    return StoredTables(database, job_id).read(name, offset=offset)

@@ -34,11 +34,19 @@ class Job:
     runs: int
     runs_done: int
     warnings: list[str]
+    notes: list[str]
     error: dict[str, Any] | None
     provenance: dict[str, Any] | None
     created_at: datetime
     started_at: datetime | None
     finished_at: datetime | None
+
+
+@dataclass(frozen=True)
+class Batch:
+    id: str
+    size: int  # the scenarios that it was given
+    jobs: list[Job]  # those that have not been deleted, in the order of their scenarios
 
 
 def fields_of(study: "Study") -> dict[str, Any]:
@@ -51,13 +59,19 @@ def fields_of(study: "Study") -> dict[str, Any]:
         "preset": study.preset,
         "runs": study.analysis.runs,
         "warnings": study.warnings,
+        "notes": study.notes,
     }
 
 
-def batch_status(counts: Counter[Status]) -> Status:
-    """It is under way while any job is, and has succeeded only when every job has."""
+def batch_status(counts: Counter[Status], size: int) -> Status:
+    """It is under way while any job is, and has succeeded only with all `size` that it was given.
+
+    A job that has been deleted counts as one that failed.
+    """
     if counts[Status.QUEUED] == counts.total():
         return Status.QUEUED
     if counts[Status.QUEUED] or counts[Status.RUNNING]:
         return Status.RUNNING
+    if counts.total() < size:
+        return Status.FAILED
     return next(s for s in (Status.FAILED, Status.CANCELLED, Status.SUCCEEDED) if counts[s])

@@ -2,7 +2,6 @@
 
 import logging
 import threading
-import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from datetime import datetime, timedelta
@@ -11,7 +10,7 @@ import sqlalchemy as sa
 
 from service.jobs import presence
 from service.jobs.change import TaskId
-from service.jobs.database import UNAVAILABLE, now, reason
+from service.jobs.database import UNAVAILABLE, reason
 from service.jobs.ledger import Ledger
 from service.jobs.schema import TaskState, jobs, tasks, workers
 from service.jobs.state import Status
@@ -21,7 +20,8 @@ logger = logging.getLogger(__name__)
 
 _PERIOD = 1.0  # seconds
 _IN_FLIGHT = timedelta(seconds=2)  # that a message may take to reach the broker or leave it
-_GRACE = 3.0  # seconds for workers to renew their leases when the database comes back
+_LEAST_SWEEPS = 5  # for a worker to connect again when the database comes back
+_MOST_MESSAGES = 200  # in one sweep, since every sweeper may be sending the same
 _QUEUED = tasks.c.state == TaskState.QUEUED
 
 
@@ -34,22 +34,24 @@ class Sweeper:
         self._database = ledger.database
         self._messages_held = messages_held
         self._max_job_seconds = max_job_seconds
+        self._unrenewed: dict[tuple[TaskId, datetime], int] = {}  # sweeps, for each lease
 
-    def sweep(self, *, expire_leases: bool = True) -> None:
-        with self._database.reading() as connection:
-            moment = now(connection)
-        self._enforce_deadlines(moment)
-        if expire_leases:
-            self._ledger.requeue(tasks.c.due_at < moment, lost=True)
-        self._restart_stalled_batches()
-        self._replace_lost_messages(moment)
-        presence.forget(self._database, workers.c.seen_at < moment - 10 * self._ledger.lease)
+    def sweep(self) -> None:
+        try:
+            moment = self._expire_leases()
+            self._enforce_deadlines()
+            self._restart_stalled_batches()
+            self._replace_lost_messages(moment)
+            presence.forget(self._database, workers.c.seen_at < moment - 10 * self._ledger.lease)
+        except UNAVAILABLE:
+            self._unrenewed = {}
+            raise
 
     def recover(self) -> None:
-        """Start afresh, when no worker can be alive and the broker is known to be empty."""
-        self._announce_again(sa.true(), None)
+        """Start afresh, when no worker can be alive."""
         self._ledger.requeue(sa.true(), lost=False)
         presence.forget(self._database, sa.true())
+        self._replace_lost_messages(None)
 
     @contextmanager
     def running(self) -> Iterator[None]:
@@ -63,24 +65,38 @@ class Sweeper:
             thread.join(timeout=5)
 
     def _keep_sweeping(self, stop: threading.Event) -> None:
-        last_failure = time.monotonic()
         while not stop.wait(_PERIOD):
             try:
-                self.sweep(expire_leases=time.monotonic() > last_failure + _GRACE)
+                self.sweep()
             except UNAVAILABLE as error:
-                last_failure = time.monotonic()
                 logger.warning("The database is unavailable: %s", reason(error))
             except Exception:
                 logger.exception("The sweep failed, and will be tried again.")
 
-    def _enforce_deadlines(self, moment: datetime) -> None:
-        too_early = jobs.c.started_at < moment - timedelta(seconds=self._max_job_seconds)
+    def _expire_leases(self) -> datetime:
+        """Take back the tasks of silent workers, and give the database's time.
+
+        The clock alone would blame them for a database that hung, or a machine that slept. So a
+        lease must also have gone unrenewed through its length in sweeps, which stop when those do.
+        """
+        running = tasks.select().where(tasks.c.state == TaskState.RUNNING)
+        with self._ledger.transaction() as change:  # which waits whenever a renewal would
+            leases = [(TaskId(t.job_id, t.position), t.due_at) for t in change.execute(running)]
+        self._unrenewed = {lease: self._unrenewed.get(lease, -1) + 1 for lease in leases}
+        enough = max(self._ledger.lease.total_seconds() / _PERIOD, _LEAST_SWEEPS)
+        for (task, due_at), sweeps in self._unrenewed.items():
+            if sweeps >= enough and due_at < change.now:
+                self._ledger.requeue(task.row() & (tasks.c.due_at < change.now), lost=True)
+        return change.now
+
+    def _enforce_deadlines(self) -> None:
+        too_long = jobs.c.run_seconds > self._max_job_seconds
         with self._database.reading() as connection:
-            late = sa.select(jobs.c.id).where(jobs.c.status == Status.RUNNING, too_early)
+            late = sa.select(jobs.c.id).where(jobs.c.status == Status.RUNNING, too_long)
             overdue = connection.scalars(late).all()
         problem = OutOfTimeError(
-            f"It was stopped after {self._max_job_seconds:g} s. Ask for less, or raise the limit "
-            "max_job_seconds."
+            f"It was stopped after running for {self._max_job_seconds:g} s. Ask for less, or raise "
+            "the limit max_job_seconds."
         )
         for job_id in overdue:
             with self._ledger.transaction() as change:
@@ -98,25 +114,12 @@ class Sweeper:
             with self._ledger.transaction() as change:
                 change.advance_batch(batch_id)
 
-    def _replace_lost_messages(self, moment: datetime) -> None:
-        """Only as many as the broker lacks, so that a long queue does not fill with duplicates."""
+    def _replace_lost_messages(self, moment: datetime | None) -> None:
+        """Only as many as the broker lacks. With no `moment`, none can be on its way."""
         with self._database.reading() as connection:
             totals = sa.select(sa.func.count(), sa.func.min(tasks.c.due_at)).where(_QUEUED)
             queued, oldest = connection.execute(totals).one()
-            if not queued or oldest > moment - _IN_FLIGHT:
-                return
-            alive = presence.count_alive(connection, self._ledger.lease)
-        if (held := self._messages_held()) is None:
+        if not queued or (moment and oldest > moment - _IN_FLIGHT):
             return
-        if held < queued:
-            self._announce_again(tasks.c.due_at < moment - _IN_FLIGHT, queued - held)
-        elif alive:
-            # Spent messages can hide a lost one. Its task ends up as the one that has waited most.
-            self._announce_again(tasks.c.due_at < moment - self._ledger.lease, 1)
-
-    def _announce_again(self, condition: sa.ColumnElement[bool], most: int | None) -> None:
-        stale = sa.select(tasks.c.job_id, tasks.c.position).where(_QUEUED, condition)
-        with self._ledger.transaction() as change:
-            locked = stale.order_by(tasks.c.due_at).limit(most).with_for_update(skip_locked=True)
-            for task in [TaskId(row.job_id, row.position) for row in change.execute(locked)]:
-                change.queue(*task)
+        if (held := self._messages_held()) is not None and held < queued:
+            self._ledger.announce(min(queued - held, _MOST_MESSAGES))

@@ -7,7 +7,7 @@ from sqlalchemy.dialects import postgresql, sqlite
 
 from service.jobs.schema import tallies
 
-RETRY = "retry"  # the other events are the final statuses
+RETRY, START = "retry", "start"  # the other events are the final statuses
 BOUNDS = (0.1, 0.3, 1, 3, 10, 30, 100, 300, 1000, 3000, 10_000, math.inf)  # seconds
 
 

@@ -17,8 +17,7 @@ from service.jobs.results import StoredTables
 from tests.release.baseline import departures
 from tests.release.store import FOLDER, digest
 
-# The unfinished job's deadline counts from the day on which it was stored.
-SETTINGS = {"workers": 1, "checkers": 1, "max_job_seconds": 1e9}
+SETTINGS = {"workers": 1, "checkers": 1}
 BEGINNINGS = {
     "html": b"<!doctype html>",
     "xlsx": b"PK",

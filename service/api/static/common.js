@@ -1,5 +1,7 @@
 // What the page's parts share: requests, and building elements.
 
+const ROOT = new URL("..", import.meta.url); // the service may be under a path prefix
+
 export const byId = (id) => document.getElementById(id);
 
 /** Text is only ever added as text, so nothing that a user wrote can become markup. */
@@ -9,9 +11,11 @@ export function element(tag, properties, ...children) {
   return made;
 }
 
-export function warningList(warnings) {
-  const items = warnings.map((text) => element("li", {}, `Warning: ${text}`));
-  return element("ul", { className: "warnings" }, ...items);
+/** The warnings and the notes of a job or of a validation. */
+export function remarks({ warnings = [], notes = [] }) {
+  const list = (className, label, texts) =>
+    element("ul", { className }, ...texts.map((text) => element("li", {}, `${label}: ${text}`)));
+  return [list("warnings", "Warning", warnings), list("notes", "Note", notes)];
 }
 
 export class Problem extends Error {
@@ -21,10 +25,11 @@ export class Problem extends Error {
   }
 }
 
+/** `path` is one of the service's links, or is relative to its root. */
 export async function request(path, { headers = {}, ...options } = {}) {
   const key = sessionStorage.getItem("key");
   if (key) headers = { ...headers, Authorization: `Bearer ${key}` };
-  const response = await fetch(path, { ...options, headers }).catch(() => {
+  const response = await fetch(new URL(path, ROOT), { ...options, headers }).catch(() => {
     throw new Problem({ status: 0, detail: "The service cannot be reached. Is it running?" });
   });
   if (response.ok) return response;

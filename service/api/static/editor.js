@@ -1,6 +1,6 @@
 // The scenario's text: a start from a preset, and faults shown by their fields.
 
-import { byId, element, warningList } from "./common.js";
+import { byId, element, remarks } from "./common.js";
 
 const editor = byId("scenario");
 const ANALYSIS = /^analysis:.*(\n[ \t].*)*/m;
@@ -103,7 +103,7 @@ export function showFaults(problem) {
   byId("verdict").querySelector("button")?.focus();
 }
 
-export function showVerdict(text = "", warnings = []) {
+export function showVerdict(text = "", validation = {}) {
   editor.ariaInvalid = "false";
-  byId("verdict").replaceChildren(element("p", {}, text), warningList(warnings));
+  byId("verdict").replaceChildren(element("p", {}, text), ...remarks(validation));
 }

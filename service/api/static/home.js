@@ -21,7 +21,7 @@ function load(text, preset = "", about = "") {
 }
 
 async function start() {
-  const { items } = await read("/v1/presets");
+  const { items } = await read("v1/presets");
   const options = items.map(({ name }) => element("option", {}, name));
   byId("preset").replaceChildren(element("option", { value: "" }, "Choose one"), ...options);
   byId("preset").value = loaded.preset;
@@ -32,7 +32,7 @@ async function start() {
 async function choosePreset() {
   const name = byId("preset").value;
   if (!name) return;
-  const preset = await read(`/v1/presets/${name}`);
+  const preset = await read(`v1/presets/${name}`);
   if (name !== byId("preset").value) return;
   if (mayReplace()) load(startingText(name, preset, byId("analysis").value), name, preset.description);
   else byId("preset").value = loaded.preset;
@@ -61,7 +61,7 @@ async function post(path) {
 }
 
 async function run() {
-  const job = await post("/v1/jobs");
+  const job = await post("v1/jobs");
   if (!job) return;
   showVerdict();
   location.hash = `job=${job.id}`;
@@ -69,8 +69,8 @@ async function run() {
 }
 
 async function check() {
-  const answer = await post("/v1/validate");
-  if (answer) showVerdict("The scenario can be run.", answer.warnings);
+  const answer = await post("v1/validate");
+  if (answer) showVerdict("The scenario can be run.", answer);
 }
 
 async function reuse() {

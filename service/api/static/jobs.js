@@ -1,6 +1,6 @@
 // The job that is open, and the list of earlier ones.
 
-import { Problem, byId, element, guarded, read, request, warningList, whileBusy } from "./common.js";
+import { Problem, byId, element, guarded, read, remarks, request, whileBusy } from "./common.js";
 import { faultList } from "./editor.js";
 
 const UNDER_WAY = ["queued", "running"];
@@ -12,7 +12,7 @@ let cursor = null;
 
 export function openJobPath() {
   const id = /^#job=([0-9a-f]{32})$/.exec(location.hash)?.[1];
-  return id && `/v1/jobs/${id}`;
+  return id && `v1/jobs/${id}`;
 }
 
 /** Follows the job that the address names, until it ends or another is opened. */
@@ -57,7 +57,7 @@ async function showResults(job, isOpen) {
   const tables = Object.entries(results.tables).map(([name, t]) => saver(`${name}.csv`, t.csv));
   byId("outcome").append(
     waiting,
-    warningList(job.warnings),
+    ...remarks(job),
     element("h3", {}, "Tables"),
     element("div", { className: "row" }, saver("results.xlsx", results.workbook), ...tables),
   );
@@ -98,7 +98,7 @@ export async function listJobs({ older = false } = {}) {
   const query = new URLSearchParams({ limit: 10 });
   if (byId("filter").value) query.set("status", byId("filter").value);
   if (older) query.set("cursor", cursor);
-  const page = await read(`/v1/jobs?${query}`);
+  const page = await read(`v1/jobs?${query}`);
   const items = page.items.map((job) => {
     const facts = [job.analysis, job.status, new Date(job.created_at).toLocaleString()];
     const link = element("a", { href: `#job=${job.id}` }, job.name ?? "Unnamed scenario");

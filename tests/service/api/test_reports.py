@@ -2,6 +2,7 @@
 
 import io
 import time
+from functools import partial
 from xml.etree import ElementTree
 
 import anyio
@@ -11,6 +12,7 @@ from python_calamine import CalamineWorkbook
 from harness.scenarios import ENDLESS, options, psa
 from harness.services import problem
 from service.api.children import Children
+from service.api.turns import Turns
 from tests.support.reports import HOSTILE, SPELT_OUT
 
 SCENARIO = options([(name, i * i + 0.5, i) for i, name in enumerate(HOSTILE)], name=HOSTILE[0])
@@ -82,4 +84,4 @@ def test_there_are_no_files_until_the_job_has_succeeded(embedded):
 
 def test_a_child_that_takes_too_long_is_stopped():
     with pytest.raises(TimeoutError):
-        anyio.run(Children(1).run, 0.05, time.sleep, 60)
+        anyio.run(Children(Turns("render", 1, 1)).run, 0, 2, lambda: partial(time.sleep, 600))

@@ -3,8 +3,10 @@ import contextlib
 import pytest
 
 from harness.servers import local_database
+from service.jobs import ledger, load, presence
 from service.jobs.database import Database
 from service.settings import sqlite_url
+from tests.support.bench import Bench
 
 
 @pytest.fixture
@@ -15,3 +17,12 @@ def empty_database(backend, tmp_path):
         contextlib.closing(Database(url)) as database,
     ):
         yield database
+
+
+@pytest.fixture
+def bench(empty_database, monkeypatch):
+    made = Bench(empty_database)
+    for module in (ledger, load, presence):
+        monkeypatch.setattr(module, "now", made.now)
+    made.id = made.submit()
+    return made

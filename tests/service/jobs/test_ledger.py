@@ -1,183 +1,110 @@
-"""The ledger on a real database, with the test in the place of the broker and the workers."""
+"""The life of a job and of a batch in the ledger."""
 
 from concurrent.futures import ThreadPoolExecutor
-from datetime import UTC, datetime
+from dataclasses import replace
 
 import pytest
 import sqlalchemy as sa
 
-from harness.scenarios import as_rows, uncertain
-from model_core.study import complete, prepare
-from model_core.table import stack
-from service.jobs import presence, schema
-from service.jobs.change import TaskId
-from service.jobs.intake import Intake, Sender, Submission
-from service.jobs.ledger import Ledger
-from service.jobs.migrate import migrate
-from service.jobs.records import Records
-from service.jobs.results import StoredTables, encode_tables
-from service.jobs.sweeper import Sweeper
+from model_core.study import complete
+from service.api import shapes
+from service.api.finished import finished_job
+from service.jobs import schema, snapshots
+from service.jobs.intake import Sender, Submission
+from service.jobs.results import StoredTables
+from service.jobs.stacks import stacked_tables
 from service.problems import InternalError, NotFoundError, QueueFullError
-
-LONG_AGO = datetime(2000, 1, 1, tzinfo=UTC)
-STUDY = prepare(uncertain(12_000))  # three shards
-SUBMISSION = Submission.of(STUDY, shard_runs=1)
-
-
-class Bench:
-    def __init__(self, database):
-        migrate(database)
-        self.database = database
-        self.messages = []
-        self.ledger = Ledger(database, self.messages.extend, lease_seconds=20)
-        self.intake = Intake(self.ledger, max_queued_jobs=10)
-        self.sweeper = Sweeper(self.ledger, lambda: len(self.messages), max_job_seconds=3600)
-        self.id = self.intake.submit(SUBMISSION, Sender())
-
-    @property
-    def job(self):
-        return Records(self.database, schema.NOBODY).job(self.id)
-
-    def claim(self):
-        return self.ledger.claim(self.messages.pop(0), "worker")
-
-    def finish(self, claim):
-        if claim.shard:
-            tables = STUDY.analysis.evaluate(claim.shard, lambda _: None)
-            self.ledger.finish_shard(claim, encode_tables(tables))
-        else:
-            summary = STUDY.analysis.merge(
-                StoredTables(self.database, claim.task.job_id), lambda: None
-            )
-            self.ledger.finish_job(claim, encode_tables(summary.tables), [], {})
-
-    def drain(self):
-        while self.messages:
-            if claim := self.claim():
-                self.finish(claim)
-
-    def sweep(self):
-        self.sweeper.sweep()
-
-    def let_time_pass(self):
-        with self.database.writing() as connection:
-            connection.execute(schema.tasks.update().values(due_at=LONG_AGO))
-
-    def count(self, table):
-        with self.database.reading() as connection:
-            return connection.scalar(sa.select(sa.func.count()).select_from(table))
-
-    def assert_undisturbed_results(self):
-        stored = StoredTables(self.database, self.id)
-        tables = {name: stack(list(stored.read(name))) for name in stored.listing()}
-        assert self.job.status == "succeeded"
-        assert as_rows(tables) == as_rows(complete(STUDY).tables)
-
-
-@pytest.fixture
-def bench(empty_database):
-    return Bench(empty_database)
+from tests.support.bench import LEASE, STUDY, SUBMISSION
 
 
 def test_one_shard_is_queued_at_a_time_and_the_last_to_finish_queues_the_merge(bench):
     claims = []
     for _ in range(3):
-        assert len(bench.messages) == 1
+        assert bench.messages == 1
         claims.append(bench.claim())
     for claim in reversed(claims):
-        assert bench.messages == []
+        assert bench.messages == 0
         bench.finish(claim)
-    assert bench.messages == [(bench.id, 3)]
-    bench.drain()
+    assert bench.drain() == [bench.id]
     bench.assert_undisturbed_results()
     assert bench.count(schema.tasks) == 0
 
 
-def test_of_many_workers_with_the_same_message_one_gets_the_task(bench):
-    task = bench.messages[0]
+def test_of_many_workers_at_once_one_gets_each_task(bench):
     with ThreadPoolExecutor(8) as pool:
-        claims = list(pool.map(lambda n: bench.ledger.claim(task, f"w{n}"), range(8)))
-    assert sum(claim is not None for claim in claims) == 1
+        claims = [*filter(None, pool.map(bench.ledger.claim, "abcdefgh"))]
+    claims += filter(None, map(bench.ledger.claim, "ijk"))
+    assert sorted((c.task.position, c.attempt) for c in claims) == [(0, 1), (1, 1), (2, 1)]
 
 
 def test_shards_that_finish_at_once_queue_one_merge(bench):
     claims = [bench.claim() for _ in range(3)]
     with ThreadPoolExecutor(3) as pool:
         list(pool.map(bench.finish, claims))
-    assert bench.messages == [(bench.id, 3)]
+    assert (bench.messages, bench.claim().task) == (1, (bench.id, 3))
 
 
 def test_a_worker_that_lost_its_lease_can_change_nothing(bench):
     stale = bench.claim()
-    bench.let_time_pass()
-    bench.sweep()
-    fresh = bench.ledger.claim(stale.task, "another")
-    assert fresh.attempt == 2
+    bench.sweep_for(LEASE + 1)
+    other, fresh = bench.claim(), bench.claim()
+    assert (fresh.task, fresh.attempt) == (stale.task, 2)
     assert not bench.ledger.renew(stale, 10)
     bench.ledger.fail(stale, InternalError("late"))
+    bench.ledger.pause(stale, b"late", 10)
     bench.finish(stale)
-    assert (bench.job.status, bench.count(schema.chunks)) == ("running", 0)
+    assert bench.job.status == "running"
+    assert bench.count(schema.chunks) == bench.count(schema.snapshots) == 0
     bench.finish(fresh)
+    bench.finish(other)
+    bench.drain()
+    bench.assert_undisturbed_results()
+
+
+def test_a_worker_that_never_heard_of_its_claim_is_given_the_task_again(bench):
+    unheard, again = bench.ledger.claim("worker"), bench.ledger.claim("worker")
+    assert (again.task, again.attempt) == (unheard.task, 2)
+    bench.finish(again)
     bench.drain()
     bench.assert_undisturbed_results()
 
 
 def test_a_heartbeat_keeps_the_lease_and_progress_never_goes_back(bench):
     claim = bench.claim()
-    bench.let_time_pass()
-    assert bench.ledger.renew(claim, 700)
-    bench.sweep()
-    assert bench.ledger.renew(claim, 100)
+    for runs_done in (700, 100, 100):
+        bench.sweep_for(LEASE - 1)
+        assert bench.ledger.renew(claim, runs_done)
     assert bench.job.runs_done == 700
     bench.finish(claim)
     assert bench.job.runs_done == 5000
 
 
-def test_a_lost_message_is_sent_again_once_for_any_number_of_sweeps(bench):
-    lost = bench.messages.pop()
-    bench.sweep()
-    assert bench.messages == []
-    bench.let_time_pass()
-    bench.sweep()
-    bench.sweep()
-    assert bench.messages == [lost]
-
-
-def test_work_that_loses_three_workers_fails(bench):
-    task = bench.messages[0]
-    for _ in range(3):
-        assert bench.ledger.claim(task, "doomed")
-        bench.let_time_pass()
-        bench.sweep()
-    assert (bench.job.status, bench.job.error["type"]) == ("failed", "urn:cohortcast:worker-lost")
-
-
-def test_restarts_are_not_held_against_a_job(bench):
-    for _ in range(4):
-        bench.claim()
-        bench.messages.clear()
-        bench.sweeper.recover()
+def test_a_paused_shard_keeps_its_latest_snapshot_until_it_is_done(bench):
+    claim, *others = (bench.claim() for _ in range(3))
+    for number in range(1, 5):
+        bench.ledger.pause(claim, b"%d" % number, number)
+        claim = bench.claim()
+        assert (snapshots.load(bench.database, claim.task), bench.job.runs_done) == (
+            b"%d" % number,
+            number,
+        )
+    for each in (claim, *others):
+        bench.finish(each)
+    assert bench.count(schema.snapshots) == 0
     bench.drain()
     bench.assert_undisturbed_results()
 
 
-def test_a_job_past_its_deadline_fails(bench):
-    bench.claim()
-    with bench.database.writing() as connection:
-        connection.execute(schema.jobs.update().values(started_at=LONG_AGO))
-    bench.sweep()
-    assert (bench.job.status, bench.job.error["type"]) == ("failed", "urn:cohortcast:out-of-time")
-
-
 def test_cancelling_stops_the_worker_and_leaves_nothing(bench):
     bench.finish(bench.claim())
-    running = bench.claim()
+    paused, running = bench.claim(), bench.claim()
+    bench.ledger.pause(paused, b"half", 1)
     bench.ledger.cancel(bench.id)
     assert not bench.ledger.renew(running, 1)
     bench.finish(running)
     bench.drain()
     assert bench.job.status == "cancelled"
-    assert bench.count(schema.chunks) == bench.count(schema.tasks) == 0
+    assert not any(map(bench.count, (schema.chunks, schema.tasks, schema.snapshots)))
 
 
 def test_headline_outcomes_are_plain_rows(bench):
@@ -187,62 +114,93 @@ def test_headline_outcomes_are_plain_rows(bench):
         assert connection.scalar(sa.text(query)) == complete(STUDY).tables["outcomes"]["mean"][-1]
 
 
-def test_deleting_removes_every_row_and_a_reader_is_told(bench):
+def test_notes_go_wherever_warnings_do(bench):
+    noted = replace(STUDY, notes=["Row 1 is a title."])
+    bench.id = bench.submit(Submission.of(noted, shard_runs=1))
+    assert shapes.Job.of(bench.job).notes == noted.notes
     bench.drain()
-    pieces = StoredTables(bench.database, bench.id).read("draws")
+    job = replace(bench.job, provenance={"versions": {}, "seed": 1, "scenario_hash": ""})
+    assert [
+        shapes.Validation.of(noted, None).notes,
+        shapes.Results.of(job, {}, [], lambda _: []).notes,
+        finished_job(job, noted.scenario, {}, None).notes,
+    ] == [noted.notes] * 3
+
+
+def test_deleting_removes_every_row_and_a_reader_is_told_wherever_it_stands(bench, monkeypatch):
+    monkeypatch.setattr("service.jobs.results._DISCARDED_AT_ONCE", 2)
+    bench.drain()
+    stored = StoredTables(bench.database, bench.id)
+    pieces = stored.read("draws")
     next(pieces)
+    assert list(stored.read("no_such_table")) == []
     bench.ledger.delete(bench.id)
-    assert {t.name for t in schema.metadata.sorted_tables if bench.count(t)} <= {
-        "ballast",
-        "tallies",
-    }
-    with pytest.raises(NotFoundError):
-        next(pieces)
+    left = {table.name for table in schema.metadata.sorted_tables if bench.count(table)}
+    assert left <= {"ballast", "tallies", "turns"}
+    for step in (stored.listing, lambda: stored.read("draws"), lambda: next(pieces)):
+        with pytest.raises(NotFoundError):
+            step()
 
 
-def test_a_long_wait_in_the_queue_makes_no_duplicates(bench):
-    for _ in range(5):
-        bench.intake.submit(SUBMISSION, Sender())
-    bench.let_time_pass()
-    bench.sweep()
-    assert len(bench.messages) == 6
-
-
-def test_a_lost_message_that_a_spent_one_hides_is_sent_again(bench):
-    lost, bench.messages[:] = bench.messages[0], [TaskId("0" * 32, 0)]
-    presence.report(bench.database, "worker")
-    bench.let_time_pass()
-    bench.sweep()
-    assert lost in bench.messages
+def test_a_stack_is_refused_if_one_of_its_jobs_goes_at_any_point(bench):
+    batch = bench.intake.submit_batch([SUBMISSION] * 2, Sender())
+    bench.drain()
+    names = {job.id: job.name for job in bench.records.batch(batch).jobs}
+    pieces = stacked_tables(bench.database, batch, names).read("outcomes")
+    next(pieces)
+    bench.ledger.delete([*names][1])
+    for step in (lambda: stacked_tables(bench.database, batch, names), lambda: next(pieces)):
+        with pytest.raises(NotFoundError):
+            step()
 
 
 def test_a_batch_keeps_one_task_in_the_queue_even_when_that_job_is_removed(bench):
     bench.drain()
     batch = bench.intake.submit_batch([SUBMISSION] * 4, Sender())
-    records = Records(bench.database, schema.NOBODY)
-    ids = [job.id for job in records.batch_jobs(batch)]
+    ids = [job.id for job in bench.records.batch(batch).jobs]
     for remove, job_id in ((bench.ledger.cancel, ids[0]), (bench.ledger.delete, ids[1])):
-        assert bench.messages == [(job_id, 0)]
-        bench.messages.clear()
+        assert bench.messages == 1
+        bench.messages = 0
         remove(job_id)
     while bench.messages:
-        assert len(bench.messages) <= 2  # a merge, and the next job's shard
+        assert bench.messages <= 2  # a merge, and the next job's shard
         bench.finish(bench.claim())
-    assert records.batch_counts(batch) == {"cancelled": 1, "succeeded": 2}
+    statuses = [job.status for job in bench.records.batch(batch).jobs]
+    assert statuses == ["cancelled", "succeeded", "succeeded"]
 
 
-def test_the_sweeper_restarts_a_stalled_batch(bench):
+def test_a_batchs_deletion_that_is_cut_short_at_any_statement_removes_nothing(bench):
+    batch = bench.intake.submit_batch([SUBMISSION] * 3, Sender())
     bench.drain()
-    bench.intake.submit_batch([SUBMISSION], Sender())
-    first = bench.messages.pop()
-    with bench.database.writing() as connection:
-        connection.execute(schema.tasks.update().values(state="waiting"))
-    bench.sweep()
-    assert bench.messages == [first]
+    before, allowed = (bench.records.batch(batch), bench.count(schema.chunks)), 0
+
+    def cut(*_):
+        nonlocal left
+        if (left := left - 1) == -1:
+            raise InterruptedError
+
+    sa.event.listen(bench.database.engine, "before_cursor_execute", cut)
+    while True:
+        left, allowed = allowed, allowed + 1
+        try:
+            bench.ledger.delete_batch(batch)
+            break
+        except InterruptedError:
+            assert (bench.records.batch(batch), bench.count(schema.chunks)) == before
+    left = -1
+    assert allowed > 3
+    assert (bench.count(schema.batches), bench.count(schema.jobs)) == (0, 1)
+
+
+def test_a_batch_goes_with_its_last_jobs_even_if_they_go_at_once(bench):
+    batch = bench.intake.submit_batch([SUBMISSION] * 8, Sender())
+    with ThreadPoolExecutor(8) as pool:
+        list(pool.map(bench.ledger.delete, [job.id for job in bench.records.batch(batch).jobs]))
+    assert bench.count(schema.batches) == 0
 
 
 def test_submissions_at_once_cannot_pass_the_limit(bench):
     with ThreadPoolExecutor(8) as pool:
-        tries = [pool.submit(bench.intake.submit, SUBMISSION, Sender()) for _ in range(16)]
+        tries = [pool.submit(bench.submit) for _ in range(16)]
     assert sum(isinstance(attempt.exception(), QueueFullError) for attempt in tries) == 7
     assert bench.count(schema.jobs) == 10

@@ -7,7 +7,7 @@ from alembic.autogenerate import compare_metadata
 from alembic.runtime.migration import MigrationContext
 
 from model_core.table import Labels, Table
-from service.jobs.change import TaskId
+from service.jobs import storage
 from service.jobs.ledger import Ledger
 from service.jobs.migrate import SchemaError, migrate, require_current, revisions
 from service.jobs.records import Records, scenario_of
@@ -82,4 +82,7 @@ def test_a_filled_database_comes_through_every_migration(empty_database):
     assert scenario_of(empty_database, done) == "{}"
     (stored,) = StoredTables(empty_database, done).read("outcomes")
     assert list(stored.rows()) == list(table.rows())
-    assert Ledger(empty_database, lambda _: None, 20).claim(TaskId(queued, 0), "worker")
+    assert Ledger(empty_database, lambda _: None, 20).claim("worker").task == (queued, 0)
+    assert records.job(done).notes == []
+    with empty_database.reading() as connection:
+        assert storage.by_owner(connection) == {NOBODY: len("{}") + len(chunk.data)}
