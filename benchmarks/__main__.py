@@ -18,6 +18,7 @@ MODULES = (
     "jobs",
     "batch",
     "load",
+    "fairness",
     "faults",
 )
 

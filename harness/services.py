@@ -190,7 +190,7 @@ class _System:
         found = []
         for process in self.process.children():
             with contextlib.suppress(psutil.NoSuchProcess):
-                found += [process] * ("anyio.to_process" in process.cmdline())
+                found += [process] * ("service.api.child" in process.cmdline())
         return found
 
     def sql(self, statement, **values):

@@ -14,6 +14,7 @@ from service import VERSION
 from service.api import batches, catalogue, errors, health, home, jobs, openapi, reports, results
 from service.api.addressing import Addressing
 from service.api.checking import Checker
+from service.api.processes import Processes
 from service.api.rendering import Renderer
 from service.api.requests import RequestLog
 from service.api.turns import Turns
@@ -28,12 +29,15 @@ def create_app(backend: Backend, *, public: bool, spare_checkers: int = 0) -> Fa
 
     @asynccontextmanager
     async def lifespan(app: FastAPI) -> AsyncIterator[None]:
-        app.state.checker = Checker(backend.settings)
-        app.state.renderer = Renderer(backend.settings)
-        most_waiting = backend.settings.max_waiting_requests
-        app.state.table_turns = Turns("table", _TABLES_AT_ONCE, most_waiting)
-        await app.state.checker.start(spare_checkers)
-        yield
+        settings, processes = backend.settings, Processes()
+        app.state.checker = Checker(settings, processes)
+        app.state.renderer = Renderer(settings, processes)
+        app.state.table_turns = Turns("table", _TABLES_AT_ONCE, settings.max_waiting_requests)
+        try:
+            await processes.start(min(spare_checkers, settings.checkers))
+            yield
+        finally:
+            await processes.close()
 
     app: FastAPI = FastAPIOffline(
         title="Cohortcast",

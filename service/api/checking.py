@@ -10,6 +10,7 @@ from starlette.requests import Request
 
 from model_core import Fault, limits
 from model_core.faults import Findings, child, shown, unknown
+from model_core.presets import load_preset, preset_names
 from model_core.provenance import fingerprint
 from model_core.scenario.text.documents import Document, parse
 from model_core.study import check_each, prepare
@@ -17,6 +18,7 @@ from service.api import shapes
 from service.api.bodies import Body, Received, receive
 from service.api.children import Children
 from service.api.job_tables import JobTables
+from service.api.processes import Processes
 from service.api.turns import Turns, while_connected
 from service.jobs.intake import Submission
 from service.problems import InvalidScenarioError, QueueFullError
@@ -34,12 +36,10 @@ class Checked:
 
 
 class Checker:
-    def __init__(self, settings: Settings) -> None:
+    def __init__(self, settings: Settings, processes: Processes) -> None:
         self._settings = settings
-        self._children = Children(Turns("check", settings.checkers, settings.max_waiting_requests))
-
-    async def start(self, spare: int) -> None:
-        await self._children.start(min(spare, self._settings.checkers))
+        turns = Turns("check", settings.checkers, settings.max_waiting_requests)
+        self._children = Children(processes, turns)
 
     def receive(self, request: Request, owner: int) -> AbstractAsyncContextManager[Received]:
         return receive(request, owner, self._children.turns, self._settings.max_body_bytes)
@@ -47,7 +47,8 @@ class Checker:
     async def request_hash(self, sent: Received) -> str:
         return await self._run(sent, _request_hash)
 
-    async def validation(self, sent: Received) -> shapes.Validation:
+    async def validation(self, sent: Received) -> bytes:
+        """As JSON, which for a large scenario is too slow to write in this process."""
         return await self._run(sent, _validation, self._settings, sent.owner)
 
     async def submissions(self, sent: Received, room: int, *, batch: bool) -> Checked:
@@ -78,6 +79,13 @@ def _limited(settings: Settings, work: Callable[..., T], *arguments: object) -> 
         return work(*arguments)
 
 
+def warm_up() -> None:
+    """Load what a first check would otherwise wait for."""
+    for name in preset_names():
+        load_preset(name)
+    prepare({"preset": "adherence-counselling"})
+
+
 def _request_hash(body: Body) -> str:
     findings = Findings()
     document = parse(body.content, body.syntax, findings)
@@ -86,12 +94,12 @@ def _request_hash(body: Body) -> str:
     return fingerprint(document)
 
 
-def _validation(body: Body, settings: Settings, owner: int) -> shapes.Validation:
+def _validation(body: Body, settings: Settings, owner: int) -> bytes:
     findings = Findings()
     document = parse(body.content, body.syntax, findings)
     job_tables = JobTables(settings, owner, len(body.content))
     study = prepare(job_tables.copied_into(document, findings), findings)
-    return shapes.Validation.of(study, settings.shard_runs)
+    return shapes.Validation.of(study, settings.shard_runs).model_dump_json().encode()
 
 
 def _submissions(body: Body, settings: Settings, owner: int, room: int, batch: bool) -> Checked:

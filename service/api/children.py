@@ -1,22 +1,17 @@
-"""Runs work in child processes.
+"""Runs the keys' work in child processes, in turn.
 
 A thread would share the interpreter's lock with every other request, and could not be stopped.
 """
 
 import asyncio
 import logging
-import signal
-import traceback
+import math
+import time
 from collections.abc import Callable
 from contextlib import suppress
-from functools import cache
-from importlib import import_module
 from typing import TypeVar
 
-import anyio
-from anyio import BrokenWorkerProcess, to_process
-
-from model_core.presets import load_preset, preset_names
+from service.api.processes import DiedError, Processes
 from service.api.turns import Turns
 from service.jobs.schema import NOBODY
 from service.problems import UnavailableError
@@ -25,77 +20,64 @@ logger = logging.getLogger(__name__)
 
 T = TypeVar("T")
 
-_ATTEMPTS = 2
 _BRIEF = 0.2  # seconds of work, after which its process is no longer counted on for the next
-_START_SECONDS = 60
+_MEMORY = 10.0  # seconds for which a key's abandoned work keeps its next in the background
 
 
 class Children:
-    """Each has one piece of work at a time, and idle ones are used again.
+    """A key has one piece of work at full priority, and any more go in the background.
 
-    One whose work is cancelled is killed.
+    So one key's flood takes the processor from nobody, nor the process kept ready for others.
+    Without keys there is only one user, and all work has full priority.
     """
 
-    def __init__(self, turns: Turns) -> None:
-        self.turns = turns
-        self._starting: asyncio.Task[None] | None = None
-
-    async def start(self, count: int) -> None:
-        """A process takes most of a second to start, which a request should not wait for."""
-
-        async def start_one() -> None:
-            with suppress(BrokenWorkerProcess, TimeoutError), anyio.fail_after(_START_SECONDS):
-                await _in_a_child(_warm_up)
-
-        await asyncio.gather(*(start_one() for _ in range(count)))
+    def __init__(self, processes: Processes, turns: Turns) -> None:
+        self._processes, self.turns = processes, turns
+        self._in_front: set[int] = set()
+        self._abandoned_at: dict[int, float] = {}
 
     async def run(self, owner: int, seconds: float, prepare: Callable[[], Callable[[], T]]) -> T:
         """Wait for a turn, and then do the work that `prepare` gives.
 
-        Raises TimeoutError if the work takes over `seconds`.
+        Raises TimeoutError if the work takes over `seconds` at full priority.
         """
         async with self.turns.turn(owner):
-            timer = asyncio.get_running_loop().call_later(_BRIEF, self._keep_a_spare, owner)
             try:
-                for _ in range(_ATTEMPTS):
-                    try:
-                        # anyio would leave a process behind if it were cancelled while starting.
-                        with anyio.fail_after(seconds, shield=True):
-                            await _in_a_child(_warm_up)
-                        with anyio.fail_after(seconds):
-                            return await _in_a_child(prepare())
-                    except BrokenWorkerProcess:
-                        logger.warning("A child process died.")
-            finally:
-                timer.cancel()
+                return await self._first_try(owner, seconds, prepare())
+            except DiedError as error:
+                logger.warning("A child process died. Its work goes to another. %s", error)
+            except _StarvedError:
+                pass
+            except asyncio.CancelledError:
+                self._abandoned_at[owner] = time.monotonic()
+                raise
+            with suppress(DiedError):
+                return await self._in_the_foreground(owner, seconds, prepare())
         raise UnavailableError(
-            f"The process that was working on this died, {_ATTEMPTS} times. Try again. If it goes "
-            "on, send something smaller, or give the service more memory."
+            "The process that was working on this died. Try again. If it goes on, send something "
+            "smaller, or give the service more memory."
         )
 
-    def _keep_a_spare(self, owner: int) -> None:
-        """So that the next key to ask finds a process idle."""
-        if owner != NOBODY and (self._starting is None or self._starting.done()):
-            self._starting = asyncio.create_task(self.start(1))
+    async def _first_try(self, owner: int, seconds: float, work: Callable[[], T]) -> T:
+        is_wasteful = time.monotonic() < self._abandoned_at.get(owner, -math.inf) + _MEMORY
+        if owner == NOBODY or not (is_wasteful or owner in self._in_front):
+            return await self._in_the_foreground(owner, seconds, work)
+        try:
+            return await self._processes.run(work, seconds, background=True)
+        except TimeoutError:
+            raise _StarvedError from None
+
+    async def _in_the_foreground(self, owner: int, seconds: float, work: Callable[[], T]) -> T:
+        if owner == NOBODY:
+            return await self._processes.run(work, seconds, background=False)
+        timer = asyncio.get_running_loop().call_later(_BRIEF, self._processes.keep_a_spare)
+        self._in_front.add(owner)
+        try:
+            return await self._processes.run(work, seconds, background=False)
+        finally:
+            self._in_front.discard(owner)
+            timer.cancel()
 
 
-async def _in_a_child(work: Callable[[], T]) -> T:
-    return await to_process.run_sync(
-        _call, work, cancellable=True, limiter=anyio.CapacityLimiter(1)
-    )
-
-
-def _call(work: Callable[[], T]) -> T:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the supervisor
-    try:
-        return work()
-    except Exception as error:
-        error.add_note(traceback.format_exc())  # which does not cross to another process by itself
-        raise
-
-
-@cache
-def _warm_up() -> None:
-    import_module("service.api.checking")
-    for name in preset_names():
-        load_preset(name)
+class _StarvedError(Exception):
+    """Work ran out of time in the background, which may be no fault of its own."""

@@ -57,13 +57,16 @@ async def submit_job(
 
 
 @router.post(
-    "/validate", openapi_extra=SCENARIO_BODY, responses=documented(*submitting.BODY_PROBLEMS)
+    "/validate",
+    response_model=shapes.Validation,
+    openapi_extra=SCENARIO_BODY,
+    responses=documented(*submitting.BODY_PROBLEMS),
 )
-async def validate_scenario(request: Request, records: OwnRecords) -> shapes.Validation:
+async def validate_scenario(request: Request, records: OwnRecords) -> Response:
     """Make every check that submitting would, and queue nothing."""
     checker: Checker = request.app.state.checker
     async with checker.receive(request, records.owner) as sent:
-        return await checker.validation(sent)
+        return Response(await checker.validation(sent), media_type="application/json")
 
 
 @router.get("/jobs", responses=documented(problems.InvalidRequestError))

@@ -12,6 +12,7 @@ from model_core import Fault
 from model_core.reporting.finished import FinishedJob, Focus
 from service.api.children import Children
 from service.api.finished import finished_job
+from service.api.processes import Processes
 from service.api.turns import Turns, while_connected
 from service.jobs.database import Database
 from service.jobs.records import scenario_of
@@ -24,10 +25,10 @@ Maker = Callable[[FinishedJob], bytes]
 
 
 class Renderer:
-    def __init__(self, settings: Settings) -> None:
+    def __init__(self, settings: Settings, processes: Processes) -> None:
         self._settings = settings
         turns = Turns("render", settings.renderers, settings.max_waiting_requests)
-        self._children = Children(turns)
+        self._children = Children(processes, turns)
 
     async def render(
         self, request: Request, owner: int, job: Job, make: Maker, focus: Focus

@@ -68,7 +68,7 @@ def test_raised_limits_reach_the_workers_and_a_job_has_only_so_long(launch):
 def test_a_check_that_never_ends_holds_up_nothing_else_and_is_stopped(tmp_path):
     with Service(tmp_path, workers=1, checkers=1, max_check_seconds=4) as service:
         job = service.api.finish(alive_or_dead())
-        (checker,) = [p for p in service.family if "anyio.to_process" in p.cmdline()]
+        (checker,) = service.children
         checker.send_signal(signal.SIGSTOP)
         with ThreadPoolExecutor() as pool:
             stuck = pool.submit(service.api.post, "/v1/validate", json=alive_or_dead())

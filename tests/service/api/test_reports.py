@@ -1,18 +1,13 @@
 """Pictures, reports and workbooks, through the service."""
 
 import io
-import time
-from functools import partial
 from xml.etree import ElementTree
 
-import anyio
 import pytest
 from python_calamine import CalamineWorkbook
 
 from harness.scenarios import ENDLESS, options, psa
 from harness.services import problem
-from service.api.children import Children
-from service.api.turns import Turns
 from tests.support.reports import HOSTILE, SPELT_OUT
 
 SCENARIO = options([(name, i * i + 0.5, i) for i, name in enumerate(HOSTILE)], name=HOSTILE[0])
@@ -80,8 +75,3 @@ def test_there_are_no_files_until_the_job_has_succeeded(embedded):
     embedded.api.post(job["links"]["cancel"])
     for tail in ("/report", "/results.xlsx", "/plots/timeline.svg"):
         problem(embedded.api.get(job["links"]["self"] + tail), 409)
-
-
-def test_a_child_that_takes_too_long_is_stopped():
-    with pytest.raises(TimeoutError):
-        anyio.run(Children(Turns("render", 1, 1)).run, 0, 2, lambda: partial(time.sleep, 600))
