@@ -12,7 +12,7 @@ x-cohortcast: &cohortcast
 
 x-long-lived: &long-lived
   restart: unless-stopped
-  stop_grace_period: 20s
+  stop_grace_period: 30s
   depends_on:
     migrate: {condition: service_completed_successfully}
     redis: {condition: service_healthy}
