@@ -20,6 +20,7 @@ from cohortcast.cli.options import (
     plain_errors,
     print_json,
     read_settings,
+    require_posix,
     runner,
 )
 from cohortcast.processes import default_workers
@@ -190,6 +191,7 @@ def serve(
     host: Host = "127.0.0.1", port: Port = 8000, data: Data = None, workers: Workers = None
 ) -> None:
     """Run the API, the workers and the database together, until Ctrl-C."""
+    require_posix()
     from cohortcast.supervisor import parts
 
     settings, stop = read_settings(data), parts.stop_signal()
@@ -219,6 +221,7 @@ def worker(
     ] = False,
 ) -> None:
     """Run workers alone, on COHORTCAST_DATABASE_URL and COHORTCAST_BROKER_URL."""
+    require_posix()
     from cohortcast.supervisor import parts, pool
     from service.jobs import presence
 

@@ -100,6 +100,7 @@ def _local_client() -> "LocalClient":
 
 @contextmanager
 def _private_service() -> Iterator[str]:
+    require_posix()
     import tempfile
 
     from cohortcast.supervisor.parts import everything
@@ -109,6 +110,15 @@ def _private_service() -> Iterator[str]:
         with everything(settings, "127.0.0.1", 0, default_workers(), spare_checkers=0) as service:
             service.await_worker()
             yield service.url
+
+
+def require_posix() -> None:
+    """Call it before the supervisor is imported, whose libraries may need POSIX too."""
+    if not hasattr(signal, "SIGUSR2"):
+        give_up(
+            "Workers need POSIX signals, which this system lacks. Run the service on Linux, such "
+            "as in WSL or Docker. `cohortcast run` needs no service."
+        )
 
 
 def give_up(message: str, exit_code: int = 1) -> NoReturn:

@@ -1,7 +1,7 @@
 """From the values that a user filters by to the text of a URL's query."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal
 from typing import Any
 
@@ -15,6 +15,15 @@ def table_query(query: Mapping[str, Any]) -> dict[str, list[str]]:
     }
     texts = {name: as_texts(name, value) for name, value in given.items()}
     return texts if all(texts.values()) else texts | {"limit": ["0"]}
+
+
+def require_columns(names: Iterable[str], columns: Sequence[str]) -> None:
+    """For the filters with no values, which the service never sees."""
+    for name in names:
+        if name not in columns:
+            from model_core.faults import unknown
+
+            raise InputError.of(f"Cannot filter by {name}", unknown("column", name, columns))
 
 
 def as_texts(name: str, given: object) -> list[str]:

@@ -14,7 +14,7 @@ import httpx
 from cohortcast.client import Json
 from cohortcast.client.connection import Connection
 from cohortcast.client.errors import writing
-from cohortcast.client.filters import table_query
+from cohortcast.client.filters import require_columns, table_query
 from cohortcast.client.work import BaseBatch, BaseJob, Progress, Work
 
 if TYPE_CHECKING:
@@ -100,7 +100,10 @@ class _Remote(Work):
 
     def _table(self, name: str, query: Json) -> Any:
         path = f"{self._path}/results/{quote(name, '')}"
-        return self._connection.json("GET", path, params=table_query(query))
+        texts = table_query(query)
+        found = self._connection.json("GET", path, params=texts)
+        require_columns([name for name in texts if not texts[name]], found["columns"])
+        return found
 
     def _write(self, file: "ResultFile", stream: BinaryIO) -> None:
         def copy(response: httpx.Response) -> None:

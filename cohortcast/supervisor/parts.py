@@ -72,7 +72,6 @@ def everything(
     settings: Settings, host: str, port: int, workers: int, spare_checkers: int = 2
 ) -> Iterator[Running]:
     """`serve`: migrates, and runs the API and workers. It leaves no process behind."""
-    _require_posix()
     os.environ.update(FOR_CHILDREN)
     with ExitStack() as stack:
         listener = stack.enter_context(_listen(host, port))
@@ -101,7 +100,6 @@ def api_only(settings: Settings, host: str, port: int) -> Iterator[Running]:
 
 @contextmanager
 def workers_only(settings: Settings, workers: int) -> Iterator[Running]:
-    _require_posix()
     with _deployed(settings) as backend, Pool(backend, workers).running() as pool:
         logger.info("Started %d worker(s).", workers)
         yield Running(backend.database, pool=pool)
@@ -128,14 +126,6 @@ def _require_trust(backend: Backend) -> None:
             backend.broker.answers()
         except CertificateError as error:
             raise StartError(str(error)) from None
-
-
-def _require_posix() -> None:
-    if not hasattr(signal, "SIGUSR2"):
-        raise StartError(
-            "Workers need POSIX signals, which this system lacks. Run the service on Linux, such "
-            "as in WSL or Docker. `cohortcast run` needs no service."
-        )
 
 
 def _listen(host: str, port: int) -> socket.socket:

@@ -7,6 +7,7 @@ import asyncio
 import logging
 import math
 import time
+from collections import Counter
 from collections.abc import Callable
 from contextlib import suppress
 from typing import TypeVar
@@ -33,7 +34,7 @@ class Children:
 
     def __init__(self, processes: Processes, turns: Turns) -> None:
         self._processes, self.turns = processes, turns
-        self._in_front: set[int] = set()
+        self._in_front: Counter[int] = Counter()
         self._abandoned_at: dict[int, float] = {}
 
     async def run(self, owner: int, seconds: float, prepare: Callable[[], Callable[[], T]]) -> T:
@@ -43,41 +44,32 @@ class Children:
         """
         async with self.turns.turn(owner):
             try:
-                return await self._first_try(owner, seconds, prepare())
-            except DiedError as error:
-                logger.warning("A child process died. Its work goes to another. %s", error)
-            except _StarvedError:
-                pass
+                try:
+                    return await self._at_its_priority(owner, seconds, prepare())
+                except DiedError as error:
+                    # Whatever killed it may have killed the idle ones too.
+                    logger.warning("A child process died. Its work goes to a new one. %s", error)
+                    return await self._processes.run(prepare(), seconds, fresh=True)
+            except DiedError:
+                raise UnavailableError(
+                    "The process that was working on this died, twice. Try again. If it goes on, "
+                    "send something smaller, or give the service more memory."
+                ) from None
             except asyncio.CancelledError:
                 self._abandoned_at[owner] = time.monotonic()
                 raise
-            with suppress(DiedError):
-                return await self._in_the_foreground(owner, seconds, prepare())
-        raise UnavailableError(
-            "The process that was working on this died. Try again. If it goes on, send something "
-            "smaller, or give the service more memory."
-        )
 
-    async def _first_try(self, owner: int, seconds: float, work: Callable[[], T]) -> T:
-        is_wasteful = time.monotonic() < self._abandoned_at.get(owner, -math.inf) + _MEMORY
-        if owner == NOBODY or not (is_wasteful or owner in self._in_front):
-            return await self._in_the_foreground(owner, seconds, work)
-        try:
-            return await self._processes.run(work, seconds, background=True)
-        except TimeoutError:
-            raise _StarvedError from None
-
-    async def _in_the_foreground(self, owner: int, seconds: float, work: Callable[[], T]) -> T:
+    async def _at_its_priority(self, owner: int, seconds: float, work: Callable[[], T]) -> T:
         if owner == NOBODY:
-            return await self._processes.run(work, seconds, background=False)
+            return await self._processes.run(work, seconds)
+        is_wasteful = time.monotonic() < self._abandoned_at.get(owner, -math.inf) + _MEMORY
+        if is_wasteful or self._in_front[owner]:
+            with suppress(TimeoutError):  # which in the background may be no fault of the work's
+                return await self._processes.run(work, seconds, background=True)
         timer = asyncio.get_running_loop().call_later(_BRIEF, self._processes.keep_a_spare)
-        self._in_front.add(owner)
+        self._in_front[owner] += 1
         try:
-            return await self._processes.run(work, seconds, background=False)
+            return await self._processes.run(work, seconds)
         finally:
-            self._in_front.discard(owner)
+            self._in_front[owner] -= 1
             timer.cancel()
-
-
-class _StarvedError(Exception):
-    """Work ran out of time in the background, which may be no fault of its own."""

@@ -8,6 +8,7 @@ import hashlib
 import re
 from collections.abc import AsyncIterator, Iterator, Mapping
 from contextlib import ExitStack
+from functools import partial
 
 from starlette.concurrency import run_in_threadpool
 from starlette.requests import Request
@@ -24,9 +25,17 @@ _RANGE = re.compile(r"bytes=([0-9]{1,18})-([0-9]{0,18})|bytes=-([0-9]{1,18})")
 
 
 async def whole(
-    request: Request, owner: int, content: Iterator[bytes], headers: Mapping[str, str]
+    request: Request,
+    owner: int,
+    content: Iterator[bytes],
+    headers: Mapping[str, str],
+    *,
+    is_slow: bool,
 ) -> Response:
-    """All of `content`, or the one range of it that the request asks for."""
+    """All of `content`, or the one range of it that the request asks for.
+
+    It waits for the key's turn if it `is_slow` to make, or proves to be large.
+    """
     turns: Turns = request.app.state.table_turns
 
     async def make_the_rest() -> None:
@@ -36,7 +45,7 @@ async def whole(
 
     with ExitStack() as opened:
         file = _File(content, opened)
-        if await run_in_threadpool(file.extend, _SMALL):
+        if is_slow or await run_in_threadpool(file.extend, _SMALL):
             with turns.place(owner):
                 await while_connected(request, make_the_rest)
         size, tag = file.size, f'"{file.hash.hexdigest()}"'
@@ -71,13 +80,8 @@ class _File:
     async def blocks(self, part: range) -> AsyncIterator[bytes]:
         self._file.seek(part.start)
         for start in part[::_BLOCK]:
-            count = min(_BLOCK, part.stop - start)
-            is_small = self.size <= _SMALL
-            yield (
-                self._file.read(count)
-                if is_small
-                else await run_in_threadpool(self._file.read, count)
-            )
+            read = partial(self._file.read, min(_BLOCK, part.stop - start))
+            yield read() if self.size <= _SMALL else await run_in_threadpool(read)
 
 
 class _Download(StreamingResponse):

@@ -69,9 +69,19 @@ class Processes:
         if not self._idle[False] and (self._spare is None or self._spare.done()):
             self._spare = asyncio.create_task(self.start(1))
 
-    async def run(self, work: Callable[[], T], seconds: float, *, background: bool) -> T:
-        """Raises TimeoutError after `seconds` of work. That, or cancelling, kills the child."""
-        child = self._take(background) or await self._new(background)
+    async def run(
+        self,
+        work: Callable[[], T],
+        seconds: float,
+        *,
+        background: bool = False,
+        fresh: bool = False,
+    ) -> T:
+        """Raises TimeoutError after `seconds` of work. That, or cancelling, kills the child.
+
+        With `fresh`, no idle process is used.
+        """
+        child = (None if fresh else self._take(background)) or await self._new(background)
         try:
             async with asyncio.timeout(seconds):
                 child.send(work)

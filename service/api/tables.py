@@ -23,6 +23,7 @@ _ERRORS = documented(
     problems.InvalidRequestError,
     problems.TooManyRequestsError,
 ) | {206: {"description": "The bytes that `Range` asks for."}}
+_SHORT_SEARCH = 2**20  # cells
 _FILTERS = (
     "Any other query parameter keeps the rows in which that column equals it, as in "
     "`?strategy=art&outcome=cost`. Repeat one to allow several values."
@@ -40,6 +41,7 @@ class _Rows:
     name: str
     columns: list[str]
     pieces: Iterator[Table]
+    is_long_search: bool = False  # even if it finds few rows
 
 
 def add_routes(
@@ -69,7 +71,8 @@ def add_routes(
                 table, columns, selection.window(source.read(table, offset=offset), 0, limit)
             )
         kept = selection.filtered(_checked(source.read(table), filters), filters)
-        return _Rows(table, columns, selection.window(kept, offset, limit))
+        is_long = listing[table].row_count * len(columns) > _SHORT_SEARCH
+        return _Rows(table, columns, selection.window(kept, offset, limit), is_long)
 
     @router.get(
         path + "/{table}.csv",
@@ -86,7 +89,9 @@ def add_routes(
             "Content-Disposition": f'attachment; filename="{rows.name}.csv"',
         }
         content = streams.as_csv(rows.columns, rows.pieces)
-        return await downloads.whole(request, records.owner, content, headers)
+        return await downloads.whole(
+            request, records.owner, content, headers, is_slow=rows.is_long_search
+        )
 
     @router.get(
         path + "/{table}",
@@ -102,7 +107,9 @@ def add_routes(
         else:
             content = streams.as_json(rows.columns, rows.pieces)
             headers = {"Content-Type": "application/json"}
-            response = await downloads.whole(request, records.owner, content, headers)
+            response = await downloads.whole(
+                request, records.owner, content, headers, is_slow=rows.is_long_search
+            )
         response.headers["Vary"] = "Accept"
         return response
 

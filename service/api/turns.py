@@ -20,14 +20,16 @@ _KEYS_AT_THEIR_LIMIT = 4  # that together fill the service
 class Turns:
     """Lets `count` pieces of work run at a time, and one more for a key that has none running.
 
-    The next turn goes to the key with the fewest running. `work` names the work in the metrics.
+    The next turn goes to the key with the fewest running, and among those to the one served
+    longest ago. `work` names the work in the metrics.
     """
 
     def __init__(self, work: str, count: int, most_waiting: int) -> None:
         self._work, self._count, self._most = work, count, most_waiting
         self._places: Counter[int] = Counter()
         self._running: Counter[int] = Counter()
-        self._waiting: dict[int, deque[anyio.Event]] = {}  # the key served longest ago is first
+        self._waiting: dict[int, deque[anyio.Event]] = {}
+        self._served_at: dict[int, float] = {}
 
     @contextmanager
     def place(self, owner: int, share: float = 0) -> Iterator[None]:
@@ -66,11 +68,11 @@ class Turns:
 
     def _give_turns(self) -> None:
         while keys := [key for key, queue in self._waiting.items() if queue]:
-            owner = min(keys, key=self._running.__getitem__)
+            owner = min(keys, key=lambda k: (self._running[k], self._served_at.get(k, 0)))
             if self._running.total() >= self._count + (not self._running[owner]):
                 return
             self._running[owner] += 1
-            self._waiting[owner] = self._waiting.pop(owner)
+            self._served_at[owner] = time.perf_counter()
             self._waiting[owner].popleft().set()
 
 

@@ -193,14 +193,14 @@ class Ledger:
         ).first()
         if taken is None:
             return None
+        if opens_job := job.status == Status.QUEUED:
+            change.set_job(job.id, status=Status.RUNNING, started_at=change.now)
         # One shard of a job is in the queue at a time, and every idle worker gets one in turn.
         is_waiting_shard = tasks.c.state == TaskState.WAITING, tasks.c.start.is_not(None)
         if taken.start is None or not change.queue(job.id, task.position + 1, *is_waiting_shard):
             change.advance_batch(job.batch_id)
-        opens_job = job.status == Status.QUEUED
         turns.record(change.connection, job.owner, change.now, opens_job=opens_job)
         if opens_job:
-            change.set_job(job.id, status=Status.RUNNING, started_at=change.now)
             waited = (change.now - job.created_at).total_seconds()
             tallies.add(change.connection, tallies.START, waited)
         shard = None if taken.start is None else range(taken.start, taken.stop)
