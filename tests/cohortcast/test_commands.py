@@ -75,6 +75,8 @@ def test_validate_gives_every_files_faults_with_their_lines(cohortcast, tmp_path
 def test_a_job_is_listed_shown_and_downloaded(served, client):
     job = client.submit(alive_or_dead(name="to be found")).wait()
     assert job.id in served("jobs", "list", "--status=succeeded", "--limit=1").stdout
+    assert job.id in served("jobs", "list", "--status=succeeded", "--status=failed").stdout
+    assert "'queued'" in served("jobs", "list", "--status=done", code=2).stderr
     assert "qalys" in served("jobs", "show", job.id).stdout
     (shown,) = json.loads(served("jobs", "show", job.id, "--json").stdout)["jobs"]
     assert shown["results"]["outcomes"] == job.rows("outcomes")

@@ -3,6 +3,7 @@
 import contextlib
 import json
 import os
+import re
 import signal
 import subprocess
 from pathlib import Path
@@ -167,10 +168,23 @@ def test_it_needs_no_posix_no_service_and_none_of_their_libraries(start, argumen
     assert ended(start(*arguments, first=hook, PYTHONIOENCODING="cp1252"))[0]
 
 
-def test_a_service_that_could_not_run_there_is_refused_at_once(start):
-    hook = "import signal; del signal.SIGUSR2"
-    _, message = ended(start("run", "adherence-counselling", "--private-service", first=hook), 1)
+@pytest.mark.parametrize("command", ["serve", "worker", "run workplace-mining --private-service"])
+def test_a_service_that_could_not_run_there_is_refused_at_once(start, command):
+    _, message = ended(start(*command.split(), first=NO_POSIX), 1)
     assert "`cohortcast run` needs no service" in message
+    assert list(Path().iterdir()) == []
+
+
+@pytest.mark.slow
+def test_workers_that_die_at_start_are_tried_a_few_times_with_growing_pauses(start):
+    hook = "import os, sys\nif sys.orig_argv[1:3] == ['-m', 'worker']: os._exit(3)"
+    serve = start("serve", "--port=0", "--workers=1", first=hook)
+    private = start("run", "adherence-counselling", "--private-service", first=hook)
+    *log, last = ended(serve, 1)[1].splitlines()
+    pauses = re.findall(r"code 3 while starting. The next try is in (\S+) s", "".join(log))
+    assert pauses == ["0.5", "1", "2", "4", "8"]
+    assert last == ended(private, 1)[1].splitlines()[-1]
+    assert last.startswith("Workers died while starting, 5 times")
 
 
 @needs_cores

@@ -1,5 +1,6 @@
 import csv
 import json
+import re
 import signal
 import socket
 import subprocess
@@ -26,6 +27,7 @@ from harness.scenarios import (
     years_lived,
 )
 from harness.services import COMMAND, environment, eventually
+from model_core.faults import Findings
 from tests.support.commands import saved
 
 HOSTILE = ["<script>alert(1)</script>", "=1+1", "$\\frac{$", "[bold]a[/x]", "\x1b[2Jb", "../../up"]
@@ -247,6 +249,37 @@ def test_files_left_by_an_earlier_run_are_named(cohortcast, tmp_path):
     Path("draws.csv").touch()
     done = cohortcast("run", saved(tmp_path, alive_or_dead()), "--out=.", "--tables-only")
     assert "Not from this job: draws.csv" in done.stdout
+
+
+def test_a_batch_run_again_names_all_that_is_left_of_the_last(cohortcast, tmp_path):
+    files = [saved(tmp_path, uncertain(1), f"{name}.json") for name in ("a", "b", "c")]
+    assert "Not from" not in cohortcast("run", *files, "--tables-only").stdout
+    saved(tmp_path, FAILING, "a.json")
+    saved(tmp_path, alive_or_dead(), "b.json")
+    again = "run", *files[:2], "--tables-only"
+    left = "a, c, comparisons.csv, icer.csv, outcomes.csv, b/acceptability.csv"
+    assert f"Not from this batch: {left}" in cohortcast(*again, code=1).stdout
+    done = cohortcast(*again, "--json", code=1)
+    assert f"Not from this batch: {left}" in done.stderr
+    assert {"results/icer.csv", "results/b/draws.csv"} < {*json.loads(done.stdout)["other_files"]}
+    assert "Not from this job: comparisons.csv" in cohortcast("run", "a.json", code=1).stdout
+
+
+@pytest.mark.parametrize("command", ["validate", "run", "run scenario.json"])
+def test_strict_makes_a_warning_a_refusal(cohortcast, tmp_path, command):
+    arguments = *command.split(), saved(tmp_path, alive_or_dead(parameters={"unused": 1}))
+    assert "Nothing uses" in cohortcast(*arguments, "--strict", code=2).stderr
+    assert not Path("results").exists()
+    saved(tmp_path, alive_or_dead())
+    cohortcast(*arguments, "--strict", *["--tables-only"] * (command != "validate"))
+
+
+@pytest.mark.parametrize(("command", "count"), [("validate", 1), ("run", 1), ("run", 3)])
+def test_notes_are_printed_after_warnings(alone, tmp_path, monkeypatch, command, count):
+    monkeypatch.setattr(Findings, "notes", ["Row 1 is a title."])
+    files = [saved(tmp_path, alive_or_dead(parameters={"unused": 1}))] * count
+    printed = alone(command, *files, *["--tables-only"] * (command == "run")).stdout
+    assert re.search(r"Warning: Nothing uses .*\nNote: Row 1 is a title\.", printed)
 
 
 def test_help_loads_nothing_heavy():

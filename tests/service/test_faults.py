@@ -1,16 +1,31 @@
 import contextlib
+import io
+import json
 import os
 import shutil
 import signal
 import subprocess
 import tempfile
+from concurrent.futures import ThreadPoolExecutor
 
+import numpy as np
 import psutil
 import psycopg
 import pytest
 
+import model_core
+from harness.calibrations import slow_fit
 from harness.fault_run import FaultRun
-from harness.scenarios import ENDLESS, LONG, alive_or_dead, example, psa, uncertain, undisturbed
+from harness.scenarios import (
+    ENDLESS,
+    LONG,
+    alive_or_dead,
+    as_rows,
+    example,
+    psa,
+    uncertain,
+    undisturbed,
+)
 from harness.servers import OwnPostgres, OwnRedis
 from harness.services import Deployment, Service, eventually, is_alive, problem
 from service.jobs.database import Database
@@ -138,3 +153,26 @@ def test_a_full_disk_fails_a_job_clearly_and_damages_no_other(backend, small_dis
         assert api.tables(before) == tables
         eventually(lambda: shutil.disk_usage(small_disk).free > 2**22)
         assert api.tables(api.finish(uncertain(500))) == tables
+
+
+@pytest.mark.parametrize("backend", ["deployed"], indirect=True)
+def test_a_calibration_lets_others_pass_and_carries_on_after_a_kill(launch):
+    def runs_saved(service):
+        found = service.sql("SELECT data FROM snapshots")
+        return (
+            json.loads(np.load(io.BytesIO(found[0].data))["plain"].item())["runs"] if found else 0
+        )
+
+    scenario = slow_fit(1000)
+    with launch(workers=1) as service, ThreadPoolExecutor() as pool:
+        expected = pool.submit(model_core.run, scenario)
+        service.api.finish(alive_or_dead())
+        job = service.api.submit(scenario)
+        service.worker_on(job)
+        small = service.api.submit(alive_or_dead())
+        before = eventually(lambda: runs_saved(service))
+        service.worker_on(job).kill()
+        assert eventually(lambda: (runs := runs_saved(service)) != before and runs) > before
+        job = service.api.ended(job)
+        assert service.api.tables(job) == as_rows(expected.result().tables)
+        assert service.api.look(small)["finished_at"] < job["finished_at"]

@@ -3,30 +3,38 @@
 import signal
 
 import pytest
-from prometheus_client.parser import text_string_to_metric_families
 
 from harness.scenarios import LONG, alive_or_dead, slow, uncertain, undisturbed
 from harness.servers import local_servers
 from harness.services import Api, Deployment, eventually, free_port, is_alive, problem
 
 
-def metrics(api):
-    families = text_string_to_metric_families(api.get("/metrics").text)
-    return {(s.name, *s.labels.values()): s.value for f in families for s in f.samples}
-
-
 def test_metrics_count_the_queue_and_outlast_the_jobs(api):
     finished = ("cohortcast_job_duration_seconds_count", "succeeded")
-    before = metrics(api)
+    before = api.metrics()
     api.delete(api.finish(alive_or_dead())["links"]["self"])
     batch = api.submit_batch([slow(1_000_000)] * 3)
     api.part_done(batch["jobs"][0])
-    after = metrics(api)
+    after = api.metrics()
     api.delete(batch["links"]["self"])
     assert after[finished] > before[finished]
     assert (after["cohortcast_queue_depth",], after["cohortcast_workers",]) == (2, 2)
     assert after["cohortcast_oldest_queued_seconds",] > 0
     assert after["cohortcast_retries_total",] == 0
+
+
+def test_metrics_count_requests_by_route_and_how_long_work_waited(api):
+    before = api.metrics()
+    api.look(api.finish(alive_or_dead()))
+    api.request("MADE-UP", "/made-up")
+    counted = [
+        ("cohortcast_requests_total", "GET", "/v1/jobs/{job_id}", "200"),
+        ("cohortcast_requests_total", "other", "other", "404"),
+        ("cohortcast_request_duration_seconds_count", "POST", "/v1/jobs"),
+        ("cohortcast_request_wait_seconds_count", "check"),
+        ("cohortcast_job_wait_seconds_count",),
+    ]
+    eventually(lambda: all(api.metrics().get(name, 0) > before.get(name, 0) for name in counted))
 
 
 def test_logs_are_json_and_tie_a_request_to_its_job(service):
@@ -57,6 +65,9 @@ def test_prune_removes_only_what_ended_long_enough_ago(service):
     assert "Removed 1 " in service.command("prune", "--older-than=30").stdout
     problem(api.get(old["links"]["self"]), 404)
     assert (api.look(new), api.look(batch)["counts"]["succeeded"]) == (new, 2)
+    service.sql("UPDATE jobs SET finished_at = '2001-01-01' WHERE batch_id = :id", id=batch["id"])
+    assert "Removed 2 " in service.command("prune", "--older-than=30").stdout
+    assert service.sql("SELECT id FROM batches WHERE id = :id", id=batch["id"]) == []
 
 
 def test_any_shard_size_and_number_of_workers_give_identical_tables(embedded, launch):
@@ -89,8 +100,12 @@ def test_sigterm_hands_work_back_and_other_processes_carry_on(deployment):
 
     port = free_port()
     deployment.spawn("api", f"--port={port}")
-    deployment.spawn("worker", "--concurrency=2")
     other = Api(f"http://127.0.0.1:{port}")
+    eventually(lambda: other.is_ready(0))
+    stranded = other.metrics()
+    assert (stranded["cohortcast_queue_depth",], stranded["cohortcast_workers",]) == (1, 0)
+    assert stranded["cohortcast_oldest_queued_seconds",] > 0
+    deployment.spawn("worker", "--concurrency=2")
     eventually(lambda: other.is_ready(2))
     assert other.tables(other.ended(job)) == undisturbed()
 

@@ -49,6 +49,13 @@ def test_keys_close_the_service_and_keep_their_holders_apart(launch, tmp_path):
         options = "--key", keys[1], "--out", tmp_path, "--tables-only"
         command_on(service)("run", "health-workforce-ssa", *options)
 
+        old, ann = (
+            ann,
+            as_holder_of(service, service.command("keys", "replace", "ann").stdout.strip()),
+        )
+        problem(old.get("/v1/jobs"), 401)
+        assert ann.submit(alive_or_dead(), **same) == job
+
         for name in ("ann", "bob"):
             assert service.command("keys", "revoke", name).returncode == 0
         assert service.command("keys", "list").stdout.count("revoked") == 2

@@ -104,3 +104,20 @@ def test_a_large_psa_spreads_over_the_workers_and_a_small_job_passes_it(service)
     service.api.finish(alive_or_dead())
     assert service.api.look(big)["progress"]["done"] < 100_000
     service.api.delete(big["links"]["self"])
+
+
+@pytest.mark.parametrize("first", [FAILING, alive_or_dead()], ids=["failed", "succeeded"])
+def test_a_batch_that_has_lost_a_job_never_looks_whole(api, first):
+    batch = finish(api, [first, alive_or_dead(), alive_or_dead()])
+    api.delete(batch["jobs"][0]["links"]["self"])
+    left = api.ended(batch)
+    assert [left[field] for field in ("status", "size", "deleted")] == ["failed", 3, 1]
+    for table in ("icer", "icer.csv"):
+        detail = problem(api.get(results(batch, table)), 409)["detail"]
+        assert detail.startswith("2 of 3 jobs have succeeded, not counting 1 deleted.")
+    assert len(api.read(results(batch, "icer"), partial=True)["rows"]) == 2
+
+
+def test_a_filter_is_checked_against_every_jobs_table(api):
+    batch = finish(api, [alive_or_dead(values={"falls": 1}, analysis=psa(1)), uncertain(1)])
+    assert "Give a number" in problem(api.get(results(batch, "draws?cost=x")), 422)["detail"]

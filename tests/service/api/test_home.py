@@ -6,6 +6,7 @@ import shutil
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
+from harness.proxies import PREFIX, Nginx
 from harness.scenarios import ENDLESS, options, psa
 from harness.servers import go_without
 from harness.services import Service, problem
@@ -48,7 +49,7 @@ def visit(browser):
         context.on("weberror", lambda error: mishaps.append(error.error))
         context.on("dialog", lambda dialog: (mishaps.append(dialog.message), dialog.dismiss()))
         page = context.new_page()
-        page.goto(service.url)
+        page.goto(f"{service.url}/")
         return page
 
     yield open_home
@@ -146,6 +147,19 @@ def test_with_a_key_hostile_names_stay_text_and_earlier_jobs_are_found(visit, tm
         press(page, "link", HOSTILE[0])
         expect(page.locator("#job-name")).to_have_text(HOSTILE[0])
         assert page.locator("script").count() == 1
+
+
+def test_under_a_prefix_the_page_and_the_docs_work_and_notes_are_shown(visit, tmp_path):
+    with Service(tmp_path, workers=1, root_path=PREFIX) as service, Nginx(service.url) as nginx:
+        page = visit(nginx)
+        choose(page, "adherence-counselling")
+        press(page, "button", "Run")
+        expect(page.locator(".finding")).to_contain_text("art_counselling")
+        service.sql("UPDATE jobs SET notes = :notes", notes=json.dumps([HOSTILE[0]]))
+        page.reload()
+        expect(page.locator("#outcome .notes")).to_have_text(f"Note: {HOSTILE[0]}")
+        press(page, "link", "API reference")
+        expect(page.get_by_text("/v1/validate").first).to_be_visible()
 
 
 def test_each_presets_starting_text_is_that_preset_whatever_is_uncommented(visit, embedded):

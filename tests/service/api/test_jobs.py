@@ -116,7 +116,27 @@ def test_jobs_are_listed_newest_first_by_cursor(api):
     assert not {job["id"] for job in api.read("/v1/jobs", status="failed")["items"]} & set(ids)
 
 
-@pytest.mark.parametrize("query", ["status=done", "limit=0", "cursor=x", "model=%00", "staus=x"])
+def test_a_repeated_filter_allows_each_of_its_values(api):
+    done, other = (api.submit_batch([alive_or_dead()], Prefer="wait=80") for _ in range(2))
+    stopped = api.post(api.submit_batch([slow(1_000_000)])["links"]["cancel"]).json()
+    query = {"batch": [done["id"], stopped["id"]], "model": ["markov", "workplace"]}
+    found = api.read("/v1/jobs", status=["succeeded", "cancelled"], **query)["items"]
+    assert [job["batch"] for job in found] == [stopped["id"], done["id"]]
+    assert api.read("/v1/jobs", status=["failed", "queued"], batch=other["id"])["items"] == []
+
+
+@pytest.mark.parametrize(
+    "query",
+    [
+        "status=done",
+        "limit=0",
+        "cursor=x",
+        "model=%00",
+        "staus=x",
+        "limit=1&limit=2",
+        "cursor=1&cursor=2",
+    ],
+)
 def test_a_bad_query_is_refused(api, query):
     (error,) = problem(api.get(f"/v1/jobs?{query}"), 422)["errors"]
     assert error["pointer"] == f"/query/{query.partition('=')[0]}"
@@ -126,7 +146,7 @@ def test_validation_gives_the_scenario_and_the_work_and_queues_nothing(api):
     before = newest(api)
     answer = api.post("/v1/validate", json=slow(10_000)).json()
     assert answer["scenario"]["structure"]["cycle_length"] == 1
-    assert (answer["warnings"], answer["work"]["runs"]) == ([], 10_000)
+    assert (answer["warnings"], answer["notes"], answer["work"]["runs"]) == ([], [], 10_000)
     assert answer["work"]["shards"] > 1
     assert newest(api) == before
 

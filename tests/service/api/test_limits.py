@@ -79,6 +79,12 @@ def test_a_check_that_never_ends_holds_up_nothing_else_and_is_stopped(tmp_path):
         eventually(lambda: checker not in service.family)
 
 
+@pytest.mark.parametrize("path", ["cohortcast", "/a b", "//a", '/"><b>', "/..", "/v1"])
+def test_a_root_path_that_would_not_work_is_refused(path):
+    with pytest.raises(ValueError, match="root_path"):
+        Settings(root_path=path)
+
+
 def test_the_operations_page_has_every_setting():
     page = (ROOT / "docs" / "operations.md").read_text()
     assert [name for name in Settings.model_fields if f"`{name.upper()}`" not in page] == []

@@ -68,6 +68,7 @@ def test_what_a_job_lacks_is_refused_with_what_it_has(api, results):
         "/query/wtp": "The nearest is 0.",
     }
     problem(api.get(results["report"], params={"outcomes": "cost"}), 422)
+    assert "once" in problem(api.get(results["report"], params={"wtp": [1, 0]}), 422)["detail"]
 
 
 def test_there_are_no_files_until_the_job_has_succeeded(embedded):

@@ -1,5 +1,6 @@
 import csv
 import io
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
@@ -96,7 +97,14 @@ def test_filters_apply_before_the_offset(api, results, expected):
 
 @pytest.mark.parametrize(
     ("query", "phrase"),
-    [("stratgy=a", "Did you mean 'strategy'?"), ("draw=one", "a number"), ("limit=-1", "0")],
+    [
+        ("stratgy=a", "Did you mean 'strategy'?"),
+        ("draw=one", "a number"),
+        ("draw=nan", "a number"),
+        ("limit=-1", "0"),
+        ("limit=1&limit=2", "Give it once"),
+        ("offset=1&offset=2", "Give it once"),
+    ],
 )
 def test_a_bad_filter_is_refused(api, results, query, phrase):
     assert phrase in problem(api.get(f"{results}/draws.csv?{query}"), 422)["detail"]
@@ -127,3 +135,65 @@ def test_text_that_a_spreadsheet_would_run_is_made_safe_in_csv_only(api):
     assert [row[1] for row in rows] == [f"'{name}" for name in risky] + harmless
     assert {row[3] for row in rows} == {"-5.0"}
     assert [row["strategy"] for row in api.read(f"{results}/draws")["rows"]] == risky + harmless
+
+
+def test_a_table_states_its_length_and_gives_any_range_of_its_bytes(api, results):
+    path = f"{results}/draws.csv"
+    whole, head = api.get(path), api.head(path)
+    size, tag = len(whole.content), whole.headers["etag"]
+    assert (head.content, head.headers["content-length"]) == (b"", str(size))
+    assert whole.headers["content-length"] == str(size)
+    for asked, part in {
+        "0-0": slice(1),
+        "5-2500000": slice(5, 2_500_001),
+        f"{size - 9}-{size * 2}": slice(-9, None),
+        "-70": slice(-70, None),
+        "1-": slice(1, None),
+    }.items():
+        answer = api.get(path, headers={"Range": f"bytes={asked}", "If-Range": tag})
+        assert (answer.status_code, answer.content) == (206, whole.content[part])
+        given = range(size)[part]
+        assert answer.headers["content-range"] == f"bytes {given[0]}-{given[-1]}/{size}"
+
+
+def test_a_range_that_cannot_be_given_is_refused_or_gets_the_whole(api, results):
+    path = f"{results}/icer"
+    whole = api.get(path).content
+    beyond = api.get(path, headers={"Range": f"bytes={len(whole)}-"})
+    problem(beyond, 416)
+    assert beyond.headers["content-range"] == f"bytes */{len(whole)}"
+    for headers in (
+        {"Range": "bytes=0-1,5-9"},
+        {"Range": "bytes=9-5"},
+        {"Range": "bytes=0-1", "If-Range": '"another"'},
+    ):
+        answer = api.get(path, headers=headers)
+        assert (answer.status_code, answer.content) == (200, whole)
+
+
+@pytest.mark.parametrize(
+    "path",
+    ["/", "/docs", "/healthz", "/v1/models", "/v2", "{}", "{}/icer", "{}/none", "{}/../scenario"],
+)
+def test_head_answers_as_get_does(api, results, path):
+    get, head = (api.request(method, path.format(results)) for method in ("GET", "HEAD"))
+    for answer in (get, head):
+        del answer.headers["date"], answer.headers["x-request-id"]
+    assert (head.status_code, head.headers, head.content) == (get.status_code, get.headers, b"")
+
+
+def test_a_read_that_races_a_deletion_is_whole_or_a_404(api):
+    tails = ["", "/draws", "/draws.csv", "/draws?strategy=drug", "/outcomes.csv"]
+    with ThreadPoolExecutor(len(tails) + 1) as pool:
+        for _ in range(10):
+            links = api.finish(uncertain(50))["links"]
+            whole = {tail: api.get(links["results"] + tail).content for tail in tails}
+
+            def read_until_gone(tail, path=links["results"], whole=whole):
+                while (answer := api.get(path + tail)).status_code == 200:
+                    assert answer.content == whole[tail]
+                problem(answer, 404)
+
+            readers = pool.map(read_until_gone, tails)
+            api.delete(links["self"])
+            list(readers)

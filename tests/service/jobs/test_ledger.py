@@ -169,6 +169,16 @@ def test_a_batch_keeps_one_task_in_the_queue_even_when_that_job_is_removed(bench
     assert statuses == ["cancelled", "succeeded", "succeeded"]
 
 
+@pytest.mark.parametrize("shards", [0, 1, 3])
+def test_a_batch_gives_every_idle_worker_a_task_with_no_help_from_the_sweeper(bench, shards):
+    bench.drain()
+    bench.intake.submit_batch(
+        [replace(SUBMISSION, shards=SUBMISSION.shards[:shards])] * 3, Sender()
+    )
+    tasks = {bench.claim().task for _ in range(3 * max(shards, 1))}
+    assert (len({task.job_id for task in tasks}), bench.messages) == (3, 0)
+
+
 def test_a_batchs_deletion_that_is_cut_short_at_any_statement_removes_nothing(bench):
     batch = bench.intake.submit_batch([SUBMISSION] * 3, Sender())
     bench.drain()

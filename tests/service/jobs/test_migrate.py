@@ -86,3 +86,24 @@ def test_a_filled_database_comes_through_every_migration(empty_database):
     assert records.job(done).notes == []
     with empty_database.reading() as connection:
         assert storage.by_owner(connection) == {NOBODY: len("{}") + len(chunk.data)}
+
+
+def test_an_older_batch_is_given_its_size_and_its_waiting_jobs_their_keys_turn(empty_database):
+    migrate(empty_database, "0003")
+    old = sa.MetaData()
+    batch = {"owner": 7, "created_at": datetime(2026, 1, 1, tzinfo=UTC)}
+    job = {"model": "markov", "analysis": "projection", "status": "queued", "warnings": []}
+    with empty_database.writing() as connection:
+        old.reflect(connection, only=["batches", "jobs", "tasks"])
+        connection.execute(old.tables["batches"].insert().values(id="b" * 32, **batch))
+        for job_id, state in (("1" * 32, "queued"), ("2" * 32, "waiting")):
+            shared = {"batch_id": "b" * 32, "runs_done": 0}
+            task = {"job_id": job_id, "position": 0, "state": state, "attempt": 0, "losses": 0}
+            connection.execute(
+                old.tables["jobs"].insert().values(id=job_id, runs=1, **job, **batch, **shared)
+            )
+            connection.execute(old.tables["tasks"].insert().values(**task, **shared))
+    migrate(empty_database)
+    assert Records(empty_database, 7).batch("b" * 32).size == 2
+    ledger = Ledger(empty_database, lambda _: None, 20)
+    assert [ledger.claim(worker).task.job_id for worker in "ab"] == ["1" * 32, "2" * 32]
