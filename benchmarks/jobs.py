@@ -43,14 +43,17 @@ def million_draws(backend, two):
     yield Row(f"{name}: peak memory of any process", [peak], "MB", at_most=MOST_MEGABYTES)
 
 
-def streaming(system):
+def large_table(system):
     job = system.api.finish(MILLION)
     before = system.process.memory_info().rss / 1e6
-    for suffix, mark in ((".csv", b"\n"), ("", b"{")):
+    for form, suffix, mark in (("CSV", ".csv", b"\n"), ("JSON", "", b"{")):
+        start = time.perf_counter()
         with system.api.stream("GET", f"{job['links']['results']}/draws{suffix}") as response:
+            waited = time.perf_counter() - start
             assert sum(part.count(mark) for part in response.iter_bytes()) == 4_000_001
+        yield Row(f"Reading 4 million rows as {form}: wait for the first byte", [waited], "s")
     added = peak_megabytes(system.process.pid) - before
-    return Row("Streaming 4 million rows: memory added to the API", [added], "MB", at_most=100)
+    yield Row("Reading 4 million rows: memory added to the API", [added], "MB", at_most=100)
 
 
 def passing(backend, api):
@@ -110,7 +113,7 @@ def measure():
             yield passing(backend, system.api)
             yield cancelling(backend, system)
     with started("embedded") as system:
-        yield streaming(system)
+        yield from large_table(system)
         yield refusals(system.api)
 
 

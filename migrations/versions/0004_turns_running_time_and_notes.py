@@ -54,8 +54,9 @@ def upgrade() -> None:
         "snapshots",
         sa.Column("job_id", sa.String(32)),
         sa.Column("position", sa.Integer),
+        sa.Column("part", sa.Integer),
         sa.Column("data", sa.LargeBinary, nullable=False),
-        sa.PrimaryKeyConstraint("job_id", "position", name="pk_snapshots"),
+        sa.PrimaryKeyConstraint("job_id", "position", "part", name="pk_snapshots"),
         sa.ForeignKeyConstraint(
             ["job_id", "position"],
             ["tasks.job_id", "tasks.position"],
@@ -63,5 +64,8 @@ def upgrade() -> None:
             ondelete="CASCADE",
         ),
     )
+    if op.get_bind().dialect.name == "postgresql":
+        # To compress a snapshot would take longer than to store it.
+        op.execute("ALTER TABLE snapshots ALTER COLUMN data SET STORAGE EXTERNAL")
     for statement in _FILLS:
         op.execute(statement)

@@ -159,6 +159,7 @@ snapshots = sa.Table(
     metadata,
     sa.Column("job_id", sa.String(32), primary_key=True),
     sa.Column("position", sa.Integer, primary_key=True),
+    sa.Column("part", sa.Integer, primary_key=True),
     sa.Column("data", sa.LargeBinary, nullable=False),
     sa.ForeignKeyConstraint(
         ["job_id", "position"], ["tasks.job_id", "tasks.position"], ondelete="CASCADE"

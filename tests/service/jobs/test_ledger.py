@@ -79,15 +79,14 @@ def test_a_heartbeat_keeps_the_lease_and_progress_never_goes_back(bench):
     assert bench.job.runs_done == 5000
 
 
-def test_a_paused_shard_keeps_its_latest_snapshot_until_it_is_done(bench):
+def test_a_paused_shard_keeps_its_latest_snapshot_until_it_is_done(bench, monkeypatch):
+    monkeypatch.setattr(snapshots, "_PART", 3)
     claim, *others = (bench.claim() for _ in range(3))
-    for number in range(1, 5):
-        bench.ledger.pause(claim, b"%d" % number, number)
+    for runs_done, snapshot in enumerate([b"first", b"the second", b"3rd", b"last"], 1):
+        bench.ledger.pause(claim, snapshot, runs_done)
         claim = bench.claim()
-        assert (snapshots.load(bench.database, claim.task), bench.job.runs_done) == (
-            b"%d" % number,
-            number,
-        )
+        assert snapshots.load(bench.database, claim.task) == snapshot
+        assert bench.job.runs_done == runs_done
     for each in (claim, *others):
         bench.finish(each)
     assert bench.count(schema.snapshots) == 0
