@@ -24,6 +24,7 @@ class StackedTables:
     """A table has every column that any job's has, and is null where a job lacks one."""
 
     def __init__(self, jobs: Sequence[Member]) -> None:
+        self.job_ids = [job.id for job in jobs]
         self._parts: dict[str, list[tuple[Member, TableShape]]] = {}
         for job in jobs:
             for name, shape in job.listing.items():

@@ -21,7 +21,7 @@ class Addressing:
             path = self._root + path
         # A copy, since the server looks at its own to leave the body out of an answer to HEAD.
         fitted = {**scope, "path": path, "root_path": self._root}
-        fitted["method"] = "GET" if method == "HEAD" else method
+        fitted |= {"method": "GET" if method == "HEAD" else method, "is_head": method == "HEAD"}
 
         async def send_fitted(message: Message) -> None:
             if message.get("status") == 307:

@@ -14,14 +14,12 @@ from service import VERSION
 from service.api import batches, catalogue, errors, health, home, jobs, openapi, reports, results
 from service.api.addressing import Addressing
 from service.api.checking import Checker
+from service.api.downloads import Downloads
 from service.api.processes import Processes
 from service.api.rendering import Renderer
 from service.api.requests import RequestLog
-from service.api.turns import Turns
 from service.jobs.backend import Backend
 from service.settings import Settings
-
-_TABLES_AT_ONCE = 2  # large ones, which are written by threads that share one core
 
 
 def create_app(backend: Backend, *, public: bool, spare_checkers: int = 0) -> FastAPI:
@@ -32,7 +30,7 @@ def create_app(backend: Backend, *, public: bool, spare_checkers: int = 0) -> Fa
         settings, processes = backend.settings, Processes()
         app.state.checker = Checker(settings, processes)
         app.state.renderer = Renderer(settings, processes)
-        app.state.table_turns = Turns("table", _TABLES_AT_ONCE, settings.max_waiting_requests)
+        app.state.downloads = Downloads(settings.max_waiting_requests)
         try:
             await processes.start(min(spare_checkers, settings.checkers))
             yield

@@ -10,8 +10,9 @@ from model_core.faults import Fault, child, unknown
 from model_core.reporting import selection, streams
 from model_core.table import Table, TableShape
 from service import problems
-from service.api import downloads, shapes
+from service.api import shapes
 from service.api.access import OwnRecords
+from service.api.downloads import Content, Downloads
 from service.api.errors import documented
 from service.api.inputs import refuse_repeats
 
@@ -30,7 +31,12 @@ _FILTERS = (
 )
 
 
+_Writer = Callable[[Sequence[str], Iterator[Table]], Iterator[bytes]]
+
+
 class Source(Protocol):
+    job_ids: list[str]  # whose tables, which never change, it has
+
     def listing(self) -> Mapping[str, TableShape]: ...
 
     def read(self, name: str, *, offset: int = 0) -> Iterator[Table]: ...
@@ -38,10 +44,20 @@ class Source(Protocol):
 
 @dataclass(frozen=True)
 class _Rows:
+    request: Request
+    owner: int
+    source: Source
     name: str
     columns: list[str]
     pieces: Iterator[Table]
-    is_long_search: bool = False  # even if it finds few rows
+    is_long_search: bool
+
+    async def answer(self, write: _Writer, headers: Mapping[str, str]) -> Response:
+        scope = self.request.scope
+        identity = tuple(self.source.job_ids), scope["path"], scope["query_string"], write
+        content = Content(write(self.columns, self.pieces), identity, self.is_long_search)
+        downloads: Downloads = self.request.app.state.downloads
+        return await downloads.answer(self.request, self.owner, content, headers)
 
 
 def add_routes(
@@ -55,6 +71,7 @@ def add_routes(
         source: Annotated[Source, Depends(find_source)],
         table: Annotated[str, Path(examples=["icer"])],
         request: Request,
+        records: OwnRecords,
         limit: Annotated[int | None, Query(ge=0, lt=2**53, examples=[100])] = None,
         offset: Annotated[int, Query(ge=0, lt=2**53, examples=[0])] = 0,
     ) -> _Rows:
@@ -66,13 +83,13 @@ def add_routes(
         filters = {
             k: query.getlist(k) for k in query if k not in ("limit", "offset", *own_parameters)
         }
-        if not filters:
-            return _Rows(
-                table, columns, selection.window(source.read(table, offset=offset), 0, limit)
-            )
-        kept = selection.filtered(_checked(source.read(table), filters), filters)
-        is_long = listing[table].row_count * len(columns) > _SHORT_SEARCH
-        return _Rows(table, columns, selection.window(kept, offset, limit), is_long)
+        if filters:
+            kept = selection.filtered(_checked(source.read(table), filters), filters)
+            pieces = selection.window(kept, offset, limit)
+        else:
+            pieces = selection.window(source.read(table, offset=offset), 0, limit)
+        is_long = bool(filters) and listing[table].row_count * len(columns) > _SHORT_SEARCH
+        return _Rows(request, records.owner, source, table, columns, pieces, is_long)
 
     @router.get(
         path + "/{table}.csv",
@@ -81,17 +98,12 @@ def add_routes(
         response_class=Response,
         responses={200: {"content": _CSV}, **_ERRORS},
     )
-    async def as_csv(
-        rows: Annotated[_Rows, Depends(select)], request: Request, records: OwnRecords
-    ) -> Response:
+    async def as_csv(rows: Annotated[_Rows, Depends(select)]) -> Response:
         headers = {
             "Content-Type": "text/csv; charset=utf-8",
             "Content-Disposition": f'attachment; filename="{rows.name}.csv"',
         }
-        content = streams.as_csv(rows.columns, rows.pieces)
-        return await downloads.whole(
-            request, records.owner, content, headers, is_slow=rows.is_long_search
-        )
+        return await rows.answer(streams.as_csv, headers)
 
     @router.get(
         path + "/{table}",
@@ -99,17 +111,11 @@ def add_routes(
         description=f"A table as JSON, or as CSV if `Accept` prefers that. {_FILTERS}",
         responses={200: {"model": shapes.TableRows, "content": _CSV}, **_ERRORS},
     )
-    async def as_either(
-        rows: Annotated[_Rows, Depends(select)], request: Request, records: OwnRecords
-    ) -> Response:
+    async def as_either(rows: Annotated[_Rows, Depends(select)], request: Request) -> Response:
         if _prefers_csv(request.headers.get("accept", "")):
-            response = await as_csv(rows, request, records)
+            response = await as_csv(rows)
         else:
-            content = streams.as_json(rows.columns, rows.pieces)
-            headers = {"Content-Type": "application/json"}
-            response = await downloads.whole(
-                request, records.owner, content, headers, is_slow=rows.is_long_search
-            )
+            response = await rows.answer(streams.as_json, {"Content-Type": "application/json"})
         response.headers["Vary"] = "Accept"
         return response
 

@@ -85,6 +85,7 @@ class StoredTables:
     def __init__(self, database: Database, job_id: str) -> None:
         self._database = database
         self._job_id = job_id
+        self.job_ids = [job_id]
 
     def listing(self) -> dict[str, TableShape]:
         tables = schema.result_tables

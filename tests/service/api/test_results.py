@@ -1,12 +1,13 @@
 import csv
 import io
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 
 import pytest
 
 import model_core
 from harness.scenarios import alive_or_dead, as_rows, options, uncertain
-from harness.services import problem
+from harness.services import eventually, problem
 
 SUMMARY = ["value", "mean", "lower", "upper"]
 CONTRACT = {
@@ -197,3 +198,35 @@ def test_a_read_that_races_a_deletion_is_whole_or_a_404(api):
             readers = pool.map(read_until_gone, tails)
             api.delete(links["self"])
             list(readers)
+
+
+def test_a_table_read_in_ranges_is_made_once_and_never_outlasts_its_job(api):
+    def times_made():
+        return api.metrics().get(("cohortcast_request_wait_seconds_count", "table"), 0)
+
+    batch = api.submit_batch([uncertain(5000, seed=n) for n in (1, 2)], Prefer="wait=80")
+    path = f"{batch['links']['self']}/results/draws?partial=true"
+    whole, before = api.get(path).content, times_made()
+    assert api.head(path).headers["content-length"] == str(len(whole))
+    halves = [api.get(path, headers={"Range": f"bytes={part}"}) for part in ("0-99", "100-")]
+    assert (b"".join(half.content for half in halves), times_made()) == (whole, before + 1)
+    for job, status in zip(batch["jobs"], (206, 404), strict=True):
+        api.delete(job["links"]["self"])
+        answer = api.get(path, headers={"Range": "bytes=0-"})
+        assert (answer.status_code, job["id"] in answer.text) == (status, False)
+    other = api.finish(uncertain(5000))["links"]["results"] + "/draws"
+    api.head(other)
+    assert api.get(other, headers={"Accept": "text/csv"}).text.startswith("draw,")
+
+
+def test_a_table_that_is_sent_or_left_half_read_leaves_no_temporary_file(service):
+    def unnamed_files():
+        folder = Path(f"/proc/{service.process.pid}/fd")
+        return {name for link in folder.glob("*") if "(deleted)" in (name := str(link.resolve()))}
+
+    path = service.api.finish(uncertain(100_000))["links"]["results"] + "/draws"
+    before = unnamed_files()
+    service.api.get(path).raise_for_status()
+    with service.api.stream("GET", path) as answer:
+        next(answer.iter_bytes())
+    eventually(lambda: unnamed_files() <= before)
