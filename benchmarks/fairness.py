@@ -5,7 +5,9 @@ import random
 import statistics
 import threading
 import time
-from collections import Counter
+from collections import Counter, defaultdict
+from datetime import datetime
+from itertools import pairwise
 
 import httpx
 
@@ -22,11 +24,20 @@ _ROWS = "".join(f"      - [{n}, 0.5]\n" for n in range(140_000))
 SLOW_BODY = f"preset: adherence-counselling\ntables:\n  t:\n    columns: [k, v]\n    rows:\n{_ROWS}"
 
 
-def shard_seconds():
-    """One of the flood's shards, with nothing else running."""
+def shard_alone():
+    """Seconds for the core to evaluate one of the flood's shards, with nothing else running."""
     analysis = prepare(MILLION).analysis
     shards = analysis.plan()[:5]
     return statistics.median(seconds(lambda s=s: analysis.evaluate(s, int)) for s in shards)
+
+
+def shard_in_flood(system, since):
+    """Seconds for which one holds a worker during the flood: from the end of one to the next's."""
+    ends = defaultdict(list)
+    for line in system.logged():
+        if line["message"] == "Shard done.":
+            ends[line["process"]].append(datetime.fromisoformat(line["time"]).timestamp())
+    return statistics.median(b - a for own in ends.values() for a, b in pairwise(own) if a > since)
 
 
 @contextlib.contextmanager
@@ -73,21 +84,20 @@ def under_flood(backend):
         flooder, other = system.holder("flood"), system.holder("other")
         for job in SMALL_JOBS.values():
             other.finish(job)
-        shard, idle = shard_seconds(), times(other)
+        shards, idle = {"alone": shard_alone()}, times(other)
         with flooding(system, flooder) as answers:
+            start = time.time()
             flooded = times(other)
+            shards["in the flood"] = shard_in_flood(system, start)
     assert answers.keys() == {("check", 200), ("workbook", 200)}, answers
     for name in SMALL_JOBS:
-        usual = statistics.median(idle[name])
-        allowed = max(5 * usual, usual + shard)
         work = f"A {name} under another key's flood, {backend}"
         yield ratio_of(f"{work}: over idle", list(zip(flooded[name], idle[name], strict=True)))
-        yield Row(
-            f"{work}: over the greater of 5 times idle and one shard more",
-            [took / allowed for took in flooded[name]],
-            at_most=1,
-            note=f"A shard takes {shard:.2f} s alone",
-        )
+        usual = statistics.median(idle[name])
+        for where, shard in shards.items():
+            ratios = [took / max(5 * usual, usual + shard) for took in flooded[name]]
+            label = f"{work}: over the allowance, with a shard's time {where}"
+            yield Row(label, ratios, at_most=1, note=f"A shard takes {shard:.2f} s")
 
 
 def measure():

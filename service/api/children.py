@@ -29,7 +29,7 @@ class Children:
     """A key has one piece of work at full priority, and any more go in the background.
 
     So one key's flood takes the processor from nobody, nor the process kept ready for others.
-    Without keys there is only one user, and all work has full priority.
+    Work without a key always has full priority, since such a service usually has one user.
     """
 
     def __init__(self, processes: Processes, turns: Turns) -> None:
