@@ -12,7 +12,10 @@ from fastapi_offline import FastAPIOffline
 
 from service import VERSION
 from service.api import batches, catalogue, errors, health, home, jobs, openapi, reports, results
+from service.api.addressing import Addressing
 from service.api.checking import Checker
+from service.api.downloads import Downloads
+from service.api.processes import Processes
 from service.api.rendering import Renderer
 from service.api.requests import RequestLog
 from service.jobs.backend import Backend
@@ -24,10 +27,15 @@ def create_app(backend: Backend, *, public: bool, spare_checkers: int = 0) -> Fa
 
     @asynccontextmanager
     async def lifespan(app: FastAPI) -> AsyncIterator[None]:
-        app.state.checker = Checker(backend.settings)
-        app.state.renderer = Renderer(backend.settings)
-        await app.state.checker.start(spare_checkers)
-        yield
+        settings, processes = backend.settings, Processes()
+        app.state.checker = Checker(settings, processes)
+        app.state.renderer = Renderer(settings, processes)
+        app.state.downloads = Downloads(settings.max_waiting_requests)
+        try:
+            await processes.start(min(spare_checkers, settings.checkers))
+            yield
+        finally:
+            await processes.close()
 
     app: FastAPI = FastAPIOffline(
         title="Cohortcast",
@@ -44,6 +52,7 @@ def create_app(backend: Backend, *, public: bool, spare_checkers: int = 0) -> Fa
     app.state.stopping = threading.Event()  # once set, requests that are waiting answer at once
     app.state.public = public
     errors.install(app)
+    app.add_middleware(Addressing, root_path=backend.settings.root_path)
     app.add_middleware(RequestLog)
     for resource in (jobs, results, reports, batches, catalogue, health, home):
         app.include_router(resource.router)

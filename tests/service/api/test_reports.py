@@ -1,16 +1,13 @@
 """Pictures, reports and workbooks, through the service."""
 
 import io
-import time
 from xml.etree import ElementTree
 
-import anyio
 import pytest
 from python_calamine import CalamineWorkbook
 
 from harness.scenarios import ENDLESS, options, psa
 from harness.services import problem
-from service.api.children import Children
 from tests.support.reports import HOSTILE, SPELT_OUT
 
 SCENARIO = options([(name, i * i + 0.5, i) for i, name in enumerate(HOSTILE)], name=HOSTILE[0])
@@ -71,6 +68,7 @@ def test_what_a_job_lacks_is_refused_with_what_it_has(api, results):
         "/query/wtp": "The nearest is 0.",
     }
     problem(api.get(results["report"], params={"outcomes": "cost"}), 422)
+    assert "once" in problem(api.get(results["report"], params={"wtp": [1, 0]}), 422)["detail"]
 
 
 def test_there_are_no_files_until_the_job_has_succeeded(embedded):
@@ -78,8 +76,3 @@ def test_there_are_no_files_until_the_job_has_succeeded(embedded):
     embedded.api.post(job["links"]["cancel"])
     for tail in ("/report", "/results.xlsx", "/plots/timeline.svg"):
         problem(embedded.api.get(job["links"]["self"] + tail), 409)
-
-
-def test_a_child_that_takes_too_long_is_stopped():
-    with pytest.raises(TimeoutError):
-        anyio.run(Children(1).run, 0.05, time.sleep, 60)

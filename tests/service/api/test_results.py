@@ -1,11 +1,13 @@
 import csv
 import io
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 
 import pytest
 
 import model_core
 from harness.scenarios import alive_or_dead, as_rows, options, uncertain
-from harness.services import problem
+from harness.services import eventually, problem
 
 SUMMARY = ["value", "mean", "lower", "upper"]
 CONTRACT = {
@@ -96,7 +98,14 @@ def test_filters_apply_before_the_offset(api, results, expected):
 
 @pytest.mark.parametrize(
     ("query", "phrase"),
-    [("stratgy=a", "Did you mean 'strategy'?"), ("draw=one", "a number"), ("limit=-1", "0")],
+    [
+        ("stratgy=a", "Did you mean 'strategy'?"),
+        ("draw=one", "a number"),
+        ("draw=nan", "a number"),
+        ("limit=-1", "0"),
+        ("limit=1&limit=2", "Give it once"),
+        ("offset=1&offset=2", "Give it once"),
+    ],
 )
 def test_a_bad_filter_is_refused(api, results, query, phrase):
     assert phrase in problem(api.get(f"{results}/draws.csv?{query}"), 422)["detail"]
@@ -127,3 +136,97 @@ def test_text_that_a_spreadsheet_would_run_is_made_safe_in_csv_only(api):
     assert [row[1] for row in rows] == [f"'{name}" for name in risky] + harmless
     assert {row[3] for row in rows} == {"-5.0"}
     assert [row["strategy"] for row in api.read(f"{results}/draws")["rows"]] == risky + harmless
+
+
+def test_a_table_states_its_length_and_gives_any_range_of_its_bytes(api, results):
+    path = f"{results}/draws.csv"
+    whole, head = api.get(path), api.head(path)
+    size, tag = len(whole.content), whole.headers["etag"]
+    assert (head.content, head.headers["content-length"]) == (b"", str(size))
+    assert whole.headers["content-length"] == str(size)
+    for asked, part in {
+        "0-0": slice(1),
+        "5-2500000": slice(5, 2_500_001),
+        f"{size - 9}-{size * 2}": slice(-9, None),
+        "-70": slice(-70, None),
+        "1-": slice(1, None),
+    }.items():
+        answer = api.get(path, headers={"Range": f"bytes={asked}", "If-Range": tag})
+        assert (answer.status_code, answer.content) == (206, whole.content[part])
+        given = range(size)[part]
+        assert answer.headers["content-range"] == f"bytes {given[0]}-{given[-1]}/{size}"
+
+
+def test_a_range_that_cannot_be_given_is_refused_or_gets_the_whole(api, results):
+    path = f"{results}/icer"
+    whole = api.get(path).content
+    beyond = api.get(path, headers={"Range": f"bytes={len(whole)}-"})
+    problem(beyond, 416)
+    assert beyond.headers["content-range"] == f"bytes */{len(whole)}"
+    for headers in (
+        {"Range": "bytes=0-1,5-9"},
+        {"Range": "bytes=9-5"},
+        {"Range": "bytes=0-1", "If-Range": '"another"'},
+    ):
+        answer = api.get(path, headers=headers)
+        assert (answer.status_code, answer.content) == (200, whole)
+
+
+@pytest.mark.parametrize(
+    "path",
+    ["/", "/docs", "/healthz", "/v1/models", "/v2", "{}", "{}/icer", "{}/none", "{}/../scenario"],
+)
+def test_head_answers_as_get_does(api, results, path):
+    get, head = (api.request(method, path.format(results)) for method in ("GET", "HEAD"))
+    for answer in (get, head):
+        del answer.headers["date"], answer.headers["x-request-id"]
+    assert (head.status_code, head.headers, head.content) == (get.status_code, get.headers, b"")
+
+
+def test_a_read_that_races_a_deletion_is_whole_or_a_404(api):
+    tails = ["", "/draws", "/draws.csv", "/draws?strategy=drug", "/outcomes.csv"]
+    with ThreadPoolExecutor(len(tails) + 1) as pool:
+        for _ in range(10):
+            links = api.finish(uncertain(50))["links"]
+            whole = {tail: api.get(links["results"] + tail).content for tail in tails}
+
+            def read_until_gone(tail, path=links["results"], whole=whole):
+                while (answer := api.get(path + tail)).status_code == 200:
+                    assert answer.content == whole[tail]
+                problem(answer, 404)
+
+            readers = pool.map(read_until_gone, tails)
+            api.delete(links["self"])
+            list(readers)
+
+
+def test_a_table_read_in_ranges_is_made_once_and_never_outlasts_its_job(api):
+    def times_made():
+        return api.metrics().get(("cohortcast_request_wait_seconds_count", "table"), 0)
+
+    batch = api.submit_batch([uncertain(5000, seed=n) for n in (1, 2)], Prefer="wait=80")
+    path = f"{batch['links']['self']}/results/draws?partial=true"
+    whole, before = api.get(path).content, times_made()
+    assert api.head(path).headers["content-length"] == str(len(whole))
+    halves = [api.get(path, headers={"Range": f"bytes={part}"}) for part in ("0-99", "100-")]
+    assert (b"".join(half.content for half in halves), times_made()) == (whole, before + 1)
+    for job, status in zip(batch["jobs"], (206, 404), strict=True):
+        api.delete(job["links"]["self"])
+        answer = api.get(path, headers={"Range": "bytes=0-"})
+        assert (answer.status_code, job["id"] in answer.text) == (status, False)
+    other = api.finish(uncertain(5000))["links"]["results"] + "/draws"
+    api.head(other)
+    assert api.get(other, headers={"Accept": "text/csv"}).text.startswith("draw,")
+
+
+def test_a_table_that_is_sent_or_left_half_read_leaves_no_temporary_file(service):
+    def unnamed_files():
+        folder = Path(f"/proc/{service.process.pid}/fd")
+        return {name for link in folder.glob("*") if "(deleted)" in (name := str(link.resolve()))}
+
+    path = service.api.finish(uncertain(100_000))["links"]["results"] + "/draws"
+    before = unnamed_files()
+    service.api.get(path).raise_for_status()
+    with service.api.stream("GET", path) as answer:
+        next(answer.iter_bytes())
+    eventually(lambda: unnamed_files() <= before)
