@@ -14,6 +14,7 @@ MODULES = (
     "self_testing",
     "calibration",
     "value_of_information",
+    "inputs",
     "command_line",
     "jobs",
     "batch",

@@ -94,7 +94,7 @@ def _draws_at_random(document: Document, presets: Presets) -> bool:
 def _apply(
     document: Document, path: str, value: Any, presets: Presets, in_sheets: frozenset[str]
 ) -> Keys:
-    if not _is_a_field(path, document, in_sheets):
+    if not _is_a_field(path, value, document, in_sheets):
         path = f"strategies.{path}" if ":" in path else f"parameters.{path}"
     field = path.partition(".")[0]
     if field in _REPLACED_WHOLE and document.get(field) is None:
@@ -126,12 +126,12 @@ def _apply(
     return keys
 
 
-def _is_a_field(path: str, document: Document, in_sheets: frozenset[str]) -> bool:
+def _is_a_field(path: str, value: Any, document: Document, in_sheets: frozenset[str]) -> bool:
     """A parameter keeps its name, though a field of the scenario has come to have it too."""
     first, parameters = path.partition(".")[0], document.get("parameters")
-    if first in _LATER_FIELDS and isinstance(parameters, dict) and first in parameters:
-        return False
-    return first in Envelope.model_fields and not (first in _LATER_FIELDS and first in in_sheets)
+    is_a_parameter = first in in_sheets or (isinstance(parameters, dict) and first in parameters)
+    is_taken = first in _LATER_FIELDS and is_a_parameter and not isinstance(value, bool)
+    return first in Envelope.model_fields and not is_taken
 
 
 def _by_position(path: str, document: Document, known: Mapping[str, Keys]) -> str:

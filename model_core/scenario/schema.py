@@ -9,6 +9,7 @@ from model_core.faults import Doubt, Findings, child, shown, unknown
 from model_core.scenario.definitions import BY
 from model_core.scenario.fields import Name, Part, Strict, at_most, read
 from model_core.scenario.sources import Source
+from model_core.scenario.tables.forms import WrittenTable
 from model_core.scenario.text.documents import Document
 
 _TABLE_NAMES = {"anyOf": [{"type": "string"}, {"type": "array", "items": {"type": "string"}}]}
@@ -34,7 +35,7 @@ class Correlation(Strict):
     rank: float = Field(ge=-1, le=1, description="Spearman's rank correlation.")
 
 
-class JobTable(Strict):
+class JobTable(WrittenTable):
     """A result table of an earlier job, which the service copies in on submission."""
 
     job: Name = Field(description="The id of a job of yours that has succeeded.")

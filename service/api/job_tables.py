@@ -99,7 +99,8 @@ class JobTables:
                 "send fewer scenarios at once.",
             )
             return None
-        return {"columns": info.columns, "rows": rows}
+        how_read = wanted.model_dump(exclude={"job", "table"}, exclude_unset=True)
+        return {"columns": info.columns, "rows": rows} | how_read
 
     def _limit_passed(self, info: TableShape) -> str | None:
         room = {

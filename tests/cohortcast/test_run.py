@@ -27,8 +27,8 @@ from harness.scenarios import (
     years_lived,
 )
 from harness.services import COMMAND, environment, eventually
-from model_core.faults import Findings
 from tests.support.commands import saved
+from tests.support.files import workbook
 
 HOSTILE = ["<script>alert(1)</script>", "=1+1", "$\\frac{$", "[bold]a[/x]", "\x1b[2Jb", "../../up"]
 FAILING = alive_or_dead(
@@ -275,11 +275,25 @@ def test_strict_makes_a_warning_a_refusal(cohortcast, tmp_path, command):
 
 
 @pytest.mark.parametrize(("command", "count"), [("validate", 1), ("run", 1), ("run", 3)])
-def test_notes_are_printed_after_warnings(alone, tmp_path, monkeypatch, command, count):
-    monkeypatch.setattr(Findings, "notes", ["Row 1 is a title."])
-    files = [saved(tmp_path, alive_or_dead(parameters={"unused": 1}))] * count
-    printed = alone(command, *files, *["--tables-only"] * (command == "run")).stdout
-    assert re.search(r"Warning: Nothing uses .*\nNote: Row 1 is a title\.", printed)
+def test_notes_are_printed_after_warnings(cohortcast, tmp_path, command, count):
+    top = {"parameters": {"unused": 1}, "tables": {"t": {"csv": "Risks\nage,p\n0+,0.1"}}}
+    files = [saved(tmp_path, alive_or_dead("lookup(t.p, time)", **top))] * count
+    printed = cohortcast(command, *files, *["--tables-only"] * (command == "run")).stdout
+    assert re.search(r"Warning: Nothing uses .*\nNote: In table 't', row 1 is passed over", printed)
+
+
+def test_a_model_in_a_workbook_runs_strictly_and_its_notes_reach_the_report(cohortcast, tmp_path):
+    inputs = [["Name", "Value", "Source", "Checked"], ["price", "£1,400.00", "The tariff", "yes"]]
+    workbook(tmp_path / "m.xlsx", Inputs=inputs, Moves=[["", "alive", "dead"], ["alive", 0.9, 0.1]])
+    tables = {name: {"file": "m.xlsx", "sheet": name} for name in ("Inputs", "Moves")}
+    structure = {"cycles": 1, "correction": "end", "transitions": {"matrix": "Moves"}}
+    scenario = alive_or_dead(0, {"cost": "price"}, structure, tables=tables)
+    file = saved(tmp_path, scenario | {"parameters_from": "Inputs"})
+    cohortcast("run", file, "--strict", "--out", "out")
+    assert "base,cost,1260" in Path("out/outcomes.csv").read_text()
+    report = Path("out/report.html").read_text()
+    assert "Source: The tariff." in report
+    assert "these columns are passed over" in report
 
 
 def test_help_loads_nothing_heavy():

@@ -10,7 +10,7 @@ import scipy
 
 from model_core.analyses.deterministic.variation import Variation
 from model_core.arrays import Floats
-from model_core.faults import Findings, child, listed, shown
+from model_core.faults import Doubt, Findings, child, listed, shown
 from model_core.models.interface import Model
 from model_core.scenario.definitions import Distribution, Recorded, ancestors
 from model_core.scenario.distributions.joint import Dirichlet, MultivariateNormal, Vector, mix
@@ -76,9 +76,11 @@ class _Chooser:
             self._check(path, pointer, is_named=not {*named}.isdisjoint([*ancestors(path), path]))
         numbers = [number for path in sorted(pointers) for number in self._numbers[path]]
         if added := [n for n in numbers if {*named}.isdisjoint([*ancestors(n), n])]:
-            self._findings.warn(
-                f"These are fitted too, as their priors are joined to those named: {listed(added)}."
+            detail = (
+                "These are fitted too, as their priors are joined to those named: "
+                f"{listed(added)}. If that is meant, name them too."
             )
+            self._findings.warn(Doubt(POINTER, detail))
         return {p for p in pointers if not isinstance(self._sampler.distributions[p], Recorded)}
 
     def _can_be_fitted(self, path: str) -> bool:

@@ -155,3 +155,4 @@ def test_a_transition_has_one_number_in_reports_faults_and_overrides():
 def test_a_parameter_keeps_the_name_of_a_newer_field():
     scenario = showing("strict + meant", parameters={"strict": 1, "meant": 2})
     assert model_core.run(scenario, {"strict": 5}).tables["outcomes"]["value"][0] == 7
+    assert model_core.run(scenario, {"strict": True}).scenario["strict"] is True

@@ -33,6 +33,13 @@ def test_a_calibration_job_gives_what_the_library_does(api, fit):
     assert fit["progress"]["done"] == fit["progress"]["total"]
 
 
+def test_a_jobs_table_can_be_looked_up(api):
+    job = api.finish(showing("2 * time", 3))
+    table = {"job": job["id"], "table": "timeline", "where": {"strategy": "base"}, "key": "time"}
+    reading = api.finish(showing("lookup(t.value, 2)", tables={"t": table}, strict=True))
+    assert api.tables(reading)["outcomes"][0]["value"] == 4
+
+
 def test_a_wrong_target_is_a_422_and_impossible_data_fail_the_job(api):
     wrong = fitting("a", {"a": uniform()}, [seen(1, 1, time=9)])
     assert list(errors(api.post("/v1/jobs", json=wrong))) == ["/analysis/targets/0/time"]
