@@ -150,6 +150,7 @@ def _check(
         if _fits(model, analysis, findings):
             _check_base_case(model, findings)
     _check_finite(parameters, findings)
+    parameters.tables.check_the_rest()
     if analysis and not findings.faults:
         with np.errstate(all="ignore"):
             for doubt in [*review.total_row_warnings(envelope.name), *_slips(analysis, rows)]:

@@ -12,7 +12,7 @@ from model_core.scenario.definitions import ancestors, by_key, is_group
 from model_core.scenario.distributions.spelling import SYNONYMS, family_of, warn_of_relative_spread
 from model_core.scenario.tables.bands import band
 from model_core.scenario.tables.framing import rows_phrase
-from model_core.scenario.tables.input_table import InputTable, text_of
+from model_core.scenario.tables.input_table import MEND_ERROR, InputTable, text_of
 from model_core.scenario.tables.lookup import Tables
 from model_core.scenario.text.documents import Document
 
@@ -210,7 +210,7 @@ class Row:
         if isinstance(number, int | float):
             return number
         if number is None and text.startswith("#"):
-            number = "Mend the sheet's formula, or type its value."
+            number = MEND_ERROR
         elif number is None and band(text):
             number = "That could be a range or a subtraction. Give one number."
         if number:

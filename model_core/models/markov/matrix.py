@@ -8,7 +8,7 @@ from model_core.faults import Doubt, Findings, child, listed, shown, unknown
 from model_core.models.checks import ROUNDING
 from model_core.models.markov.structure import REST, Transition
 from model_core.scenario.tables.framing import TOTAL, rows_phrase
-from model_core.scenario.tables.input_table import InputTable, Names, folded, text_of
+from model_core.scenario.tables.input_table import MEND_ERROR, InputTable, Names, folded, text_of
 from model_core.scenario.tables.lookup import Tables
 from model_core.scenario.tables.shaping import REMARKS
 from model_core.scenario.tables.sheets import is_quantity
@@ -138,7 +138,7 @@ class _Reader:
         if text.casefold() in (REST, "#"):
             return REST
         if number or text.startswith("#"):
-            cure = number or "Mend the sheet's formula, or type its value."
+            cure = number or MEND_ERROR
             self._table.refuse(row, self._table.no_number(row, position, cure), self._findings)
             return 0
         return 0 if text in _NONE else text

@@ -7,11 +7,13 @@ from model_core.faults import Findings, listed, shown
 from model_core.scenario.formulas.parser import TableCall
 from model_core.scenario.tables.columns import Column
 from model_core.scenario.tables.framing import SECTION, rows_phrase
+from model_core.scenario.tables.input_table import MEND_ERROR, text_of
 from model_core.scenario.tables.keys import Keys
 from model_core.scenario.tables.shaping import stray_warning
 from model_core.scenario.tables.sheets import is_quantity
 
 MOST_ROWS_NAMED = 10  # for each kind of fault
+_KEY_RULE = "A key must be a number, or a band such as 50-59 or 85+, all in one unit."
 
 
 class Binding:
@@ -179,11 +181,14 @@ class Binding:
             )
             return
         for row in map(int, wrong[:MOST_ROWS_NAMED]):
-            cure = str(self._keys.numbers(position)[row] or "")
-            cure = (
-                cure or "A key must be a number, or a band such as 50-59 or 85+, all in one unit."
-            )
-            if row and table.layout.header_rows and table.rows[row][position] not in ("", None):
+            cells = table.rows[row]
+            errors = [at for at in (position, value) if text_of(cells[at]).startswith("#")]
+            for at in errors:
+                table.refuse(row, table.no_number(row, at, MEND_ERROR), self._findings)
+            if position in errors:
+                continue
+            cure = str(self._keys.numbers(position)[row] or _KEY_RULE)
+            if row and table.layout.header_rows and text_of(cells[position]):
                 words = self._keys.range_words(last=table.numbering[wrong[0]] - 1)
                 cure += f" If the table ends above this row, add {words} to it."
             table.refuse(row, table.no_number(row, position, cure), self._findings)

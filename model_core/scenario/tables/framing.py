@@ -26,6 +26,10 @@ _ERROR = re.compile(r"#(?:[A-Z]{3}|N/A|a formula)")
 _QUOTED_THEN_NOT = re.compile(r'^"[^"]*"[,;\t ](?:.*[,;\t ])?[0-9.]+\r?$', re.MULTILINE)
 
 
+class TooLongError(SheetError):
+    pass
+
+
 class Frame:
     """Takes a table out of a text or a sheet. Raises SheetError if there is none.
 
@@ -55,9 +59,11 @@ class Frame:
         place = sheets.header_position(top) if place is None else place
         self._titles, self._body = records[:place], records[place + 1 :]
         most = limits.current().max_table_rows
-        if not 1 <= len(self._body) <= most:
-            raise SheetError(
-                f"Give a header line and at least one row, and at most {most:,} (max_table_rows)."
+        if not self._body:
+            raise SheetError("Give a header line and at least one row.")
+        if len(self._body) > most:
+            raise TooLongError(
+                f"Give at most {most:,} rows (max_table_rows), or a `range` of them."
             )
         self._header = header = records[place]
         if header.numbers == len(header.filled) and not (is_known or saved.across):

@@ -14,6 +14,8 @@ from model_core.scenario.fields import is_number
 from model_core.scenario.tables.forms import WrittenTable, column_letters
 from model_core.scenario.tables.numerals import Mark, Numeral, marks_shown, numeral, plain_numbers
 
+MEND_ERROR = "Mend the sheet's formula, or type its value."  # for a cell such as #REF!
+
 _SPACING = re.compile(r"[\s_\u200b\ufeff]+")
 _DASH = re.compile("[\u2010-\u2015\u2212]")
 _PLAIN_WORDS = re.compile(

@@ -11,7 +11,7 @@ from model_core.scenario.formulas.parser import TableCall
 from model_core.scenario.tables.binding import MOST_ROWS_NAMED, Binding
 from model_core.scenario.tables.columns import Column, TableFunction
 from model_core.scenario.tables.forms import CsvTable, RowsTable, SheetTable
-from model_core.scenario.tables.framing import Frame, IsHeader
+from model_core.scenario.tables.framing import Frame, IsHeader, TooLongError
 from model_core.scenario.tables.headers import heading
 from model_core.scenario.tables.input_table import InputTable, Layout
 from model_core.scenario.tables.keys import Keys
@@ -36,6 +36,7 @@ class Tables:
             for name, data in written.items()
         }
         self._names = frozenset(written)
+        self._opened: set[str] = set()
         self._tables: dict[str, InputTable | None] = {}
         self._keys: dict[str, Keys] = {}
         self._functions: dict[TableCall, TableFunction | None] = {}
@@ -63,10 +64,22 @@ class Tables:
         """Every row below the header, for a reader that knows what each should hold."""
         return self._read(name, pointer, every_row=True, is_header=is_header)
 
+    def check_the_rest(self) -> None:
+        """A table that nothing has read is still held to the limit on its rows."""
+        for name, form in self._forms.items():
+            if name not in self._opened and isinstance(form, CsvTable | SheetTable):
+                try:
+                    Frame(form, every_row=True)
+                except TooLongError as error:
+                    _refuse_sheet(form, child("/tables", name), error, self._findings)
+                except SheetError:
+                    continue
+
     def _read(self, name: str, pointer: str, **options: Any) -> InputTable | None:
         if name not in self._forms:
             self._findings.refuse(pointer, unknown("table", name, self._names))
         form = self._forms.get(name)
+        self._opened.add(name)
         if form is None:
             return None
         return _table(name, form, child("/tables", name), self._findings, **options)
@@ -137,11 +150,17 @@ def _table(
         try:
             table = Frame(form, **options).table(name, pointer, findings)
         except SheetError as error:
-            opening = f"In {form.origin}: " if form.origin else ""
-            field = "csv" if isinstance(form, CsvTable) else "cells"
-            findings.refuse(child(pointer, field), f"{opening}{error}")
+            _refuse_sheet(form, pointer, error, findings)
             return None
     return shaped(table, findings) if _is_sound(table, findings) else None
+
+
+def _refuse_sheet(
+    form: CsvTable | SheetTable, pointer: str, error: SheetError, findings: Findings
+) -> None:
+    opening = f"In {form.origin}: " if form.origin else ""
+    field = "csv" if isinstance(form, CsvTable) else "cells"
+    findings.refuse(child(pointer, field), f"{opening}{error}")
 
 
 def _is_sound(table: InputTable, findings: Findings) -> bool:
