@@ -74,7 +74,8 @@ class _Reader:
             source: {
                 target: cell
                 for target, at in columns.items()
-                if (cell := self._cell(row, at, numbers[target][row]))
+                if (cell := self._cell(row, at, numbers[target][row])) is not None
+                and (cell or target == source)
             }
             for source, row in rows.items()
         }
@@ -130,8 +131,8 @@ class _Reader:
         if passed:
             self._findings.note(f"In {table.title}, {rows_phrase(passed)} passed over.")
 
-    def _cell(self, row: int, position: int, number: float | str | None) -> Cell:
-        """A number, a formula or `rest`. None of them is 0."""
+    def _cell(self, row: int, position: int, number: float | str | None) -> Cell | None:
+        """A number, a formula or `rest`, if the cell has any."""
         text = text_of(self._table.rows[row][position]).strip()
         if isinstance(number, int | float):
             return number
@@ -140,8 +141,8 @@ class _Reader:
         if number or text.startswith("#"):
             cure = number or MEND_ERROR
             self._table.refuse(row, self._table.no_number(row, position, cure), self._findings)
-            return 0
-        return 0 if text in _NONE else text
+            return None
+        return None if text in _NONE else text
 
     def _add_row(self, source: str, row: int, every: dict[str, dict[str, Cell]]) -> None:
         cells, place = every[source], self._table.fault(row, "")

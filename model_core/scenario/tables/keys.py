@@ -129,17 +129,14 @@ class Keys:
                     note = f"In {table.title}, column {letters} is passed over as row names."
                     self._findings.note(note)
                 return start
-        other = self.likeliest([value, *range(start)])
-        cure = (
-            f"`key: {self.word(other)}` to the table. If it is the key, add "
-            if other is not None
-            else ""
-        )
-        self._findings.refuse(
-            table.pointer,
-            f"The first column of {table.title} is its key, but has no name. "
-            f"{'If it only numbers the rows, add' if cure else 'Add'} {cure}`key: {letters}`.",
-        )
+        cure = f"Add `key: {letters}` to the table."
+        if (other := self.likeliest([value, *range(start)])) is not None:
+            cure = (
+                f"If it only numbers the rows, add `key: {self.word(other)}` to the table. If it "
+                f"is the key, add `key: {letters}`."
+            )
+        detail = f"The first column of {table.title} is its key, but has no name. {cure}"
+        self._findings.refuse(table.pointer, detail)
         return None
 
     def subject(self, position: int) -> int:

@@ -56,8 +56,9 @@ def test_a_random_matrix_rounded_as_a_paper_prints_it(seed):
     assert quiet(scenario) == expected(matrix + np.diag(1 - matrix.sum(axis=1)))
 
 
-def test_the_rest_off_the_diagonal_empties_a_state():
-    found = quiet(chain(HEAD + "Well,,rest,0.1\nIll,,rest,0.4"))
+@pytest.mark.parametrize("stays", ["", 0])
+def test_the_rest_off_the_diagonal_empties_a_state(stays):
+    found = quiet(chain(HEAD + f"Well,{stays},rest,0.1\nIll,,rest,0.4"))
     assert found == expected(np.array([[0, 0.9, 0.1], [0, 0.6, 0.4], [0, 0, 1]]))
 
 
@@ -82,6 +83,7 @@ def test_it_has_the_draws_of_the_same_transitions_as_a_list():
     [
         ("Well,0.9,0.1,0.1", ["Line 2", "sums to 1.1", "makes it 0.8"]),
         ("Well,0.701,0.205,0.100", ["sums to 1.006"]),
+        ("Well,0,0.2,0.1", ["sums to 0.3"]),
         ("Well,70,20,10", ["put % after each"]),
         ("Well,0.7,0,0\nIll,0.2,1,0\nDead,0.1,0,1", ["Transpose"]),
         ("Well,0.9,p,", ["Line 2", "the sum of the row of 'well' is 1.1"]),
