@@ -95,8 +95,8 @@ class Findings:
             detail = f"Checking stopped at {limits.FAULTS} faults. Mend these to see any others."
             raise ScenarioError([*self._faults, Fault("", detail)])
 
-    def warn(self, warning: Doubt | str) -> None:
-        self._doubts[Doubt("", warning) if isinstance(warning, str) else warning] = None
+    def warn(self, warning: Doubt) -> None:
+        self._doubts[warning] = None
 
     def note(self, note: str) -> None:
         """Record what was passed over in reading a table. `strict` does not refuse a note."""

@@ -10,7 +10,7 @@ from pydantic import Field
 
 from model_core import limits
 from model_core.analyses.cost_effectiveness import Comparison
-from model_core.faults import Findings, shown, unknown
+from model_core.faults import Doubt, Findings, shown, unknown
 from model_core.models.interface import Model
 from model_core.scenario.fields import Strict
 from model_core.scenario.sampling import Sampler
@@ -142,10 +142,11 @@ def _comparison(settings: Settings, model: Model, findings: Findings) -> Compari
     effect = settings.effect or model.description.effect
     if missing := [name for name in (cost, effect) if name not in outcomes]:
         if settings.cost or settings.effect or settings.wtp or settings.lower_is_better:
-            findings.warn(
+            detail = (
                 f"There is no outcome {shown(missing[0])}, so no cost-effectiveness tables are "
                 "made. Name the outcomes to compare in analysis.cost and analysis.effect."
             )
+            findings.warn(Doubt("/analysis", detail))
         return None
     if cost == effect:
         findings.refuse(
@@ -155,8 +156,9 @@ def _comparison(settings: Settings, model: Model, findings: Findings) -> Compari
     if settings.lower_is_better is not None:
         return Comparison(cost, effect, settings.lower_is_better)
     if outcomes[effect].better is None:
-        findings.warn(
+        detail = (
             f"More of the effect {shown(effect)} is taken to be better. "
             "Set analysis.lower_is_better to say which it is."
         )
+        findings.warn(Doubt("/analysis/effect", detail))
     return Comparison(cost, effect, outcomes[effect].better == "less")

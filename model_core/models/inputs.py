@@ -2,7 +2,7 @@
 
 import copy
 import math
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -11,7 +11,7 @@ from model_core.arrays import Floats
 from model_core.faults import Findings, child, listed, shown
 from model_core.models.checks import Checks, Range
 from model_core.models.interface import Batch, Input
-from model_core.scenario.definitions import ancestors, is_group
+from model_core.scenario.definitions import ancestors, entries_of
 from model_core.scenario.formulas.graph import BROKEN, YEAR, Clock, Node, Scope
 from model_core.scenario.parameters import Parameters, Term
 
@@ -24,7 +24,7 @@ def with_defaults(written: dict[str, Any], declared: Iterable[Input]) -> dict[st
     An input that is given as a group, even in part, or within a vector, is left as it is.
     """
     filled = copy.deepcopy(written)
-    entries = set(_entries(written, ""))
+    entries = {entry.path for entry in entries_of(written)}
     groups = {above for entry in entries for above in ancestors(entry)}
     for wanted in declared:
         lineage = [*ancestors(wanted.path), wanted.path]
@@ -36,11 +36,6 @@ def with_defaults(written: dict[str, Any], declared: Iterable[Input]) -> dict[st
             group = group.setdefault(step, {})
         group[name] = copy.deepcopy(wanted.default)
     return filled
-
-
-def _entries(group: dict[str, Any], prefix: str) -> Iterator[str]:
-    for key, value in group.items():
-        yield from _entries(value, f"{prefix}{key}.") if is_group(value) else [prefix + key]
 
 
 def terms_of(wanted: Input, parameters: Parameters, findings: Findings) -> list[Term] | None:

@@ -124,7 +124,7 @@ class Run:
     timelines: Mapping[str, Timeline]
     checks: Checks
     details: Mapping[str, Detail] = field(default_factory=dict)  # by table name
-    warnings: Sequence[Doubt | str] = ()
+    warnings: Sequence[Doubt] = ()
 
 
 class Model(ABC):

@@ -1,9 +1,9 @@
 """The nested `parameters` of a scenario or a strategy, read into one definition for each path."""
 
 import math
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 from pydantic import Field
@@ -89,6 +89,23 @@ def by_key(value: object) -> str | None:
 
 def is_group(value: object) -> bool:
     return isinstance(value, dict) and "distribution" not in value and not by_key(value)
+
+
+class Entry(NamedTuple):
+    """A parameter as it is written: a number, a formula, a distribution, a series or a split."""
+
+    path: str
+    group: dict[str, Any]  # that holds it
+    key: str
+
+
+def entries_of(group: dict[str, Any], prefix: str = "") -> Iterator[Entry]:
+    """Each entry of a scenario's `parameters`, however deep in groups it lies."""
+    for key, value in group.items():
+        if is_group(value):
+            yield from entries_of(value, f"{prefix}{key}.")
+        else:
+            yield Entry(prefix + key, group, key)
 
 
 def _is_sampled_vector(value: Any, key: str) -> bool:

@@ -59,6 +59,24 @@ WHOLE = BeforeValidator(_whole)  # so that 1e4 is a count
 Name = Annotated[str, Field(min_length=1, max_length=200)]
 
 
+def label_of(cell: Any) -> Any:
+    """A number that serves as a label, such as 2019, as text. Anything else is left as it is."""
+    return shown(float(cell)) if is_number(cell) else cell
+
+
+def _as_labels(given: Any) -> list[Any]:
+    return [label_of(label) for label in (given if isinstance(given, list) else [given])]
+
+
+_LABEL = {"type": ["string", "number"]}
+OneOrMoreLabels = Annotated[
+    list[Name],
+    Field(min_length=1),
+    BeforeValidator(_as_labels),
+    WithJsonSchema({"anyOf": [_LABEL, {"type": "array", "items": _LABEL, "minItems": 1}]}),
+]
+
+
 @dataclass(frozen=True)
 class _Stray:
     """Stands for the value of an unknown field, to carry the known ones to the message."""

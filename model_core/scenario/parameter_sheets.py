@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from model_core.faults import Doubt, Findings, child, listed, shown
-from model_core.scenario.definitions import ancestors, by_key, is_group
+from model_core.scenario.definitions import ancestors, entries_of
 from model_core.scenario.distributions.spelling import SYNONYMS, family_of, warn_of_relative_spread
 from model_core.scenario.tables.bands import band
 from model_core.scenario.tables.framing import rows_phrase
@@ -69,7 +69,7 @@ def with_sheets(document: Document, findings: Findings) -> tuple[Document, dict[
     rows = read_sheets(document, findings)
     if findings.faults:
         raise findings.error()
-    entries = dict(_entries(own, ""))
+    entries = {path: group[key] for path, group, key in entries_of(own)}
     groups = {above for entry in entries for above in ancestors(entry)}
     parameters, described = {}, {}
     for name, row in rows.items():
@@ -118,14 +118,6 @@ def _fields(headings: Sequence[str]) -> dict[str, int]:
         if (position := next((at for at in found if at not in fields.values()), None)) is not None:
             fields[field] = position
     return fields
-
-
-def _entries(group: dict[str, Any], prefix: str) -> Iterator[tuple[str, Any]]:
-    for key, value in group.items():
-        if is_group(value) and not by_key(value):
-            yield from _entries(value, f"{prefix}{key}.")
-        else:
-            yield prefix + key, value
 
 
 def _rows(table: InputTable, findings: Findings) -> Iterator["Row"]:
@@ -180,8 +172,7 @@ class Row:
         self._texts = {f: text for f, text in texts.items() if text.casefold() not in _NOTHING}
         self._numbers = numbers
         self.name = texts["name"]
-        fault = table.fault(index, "")
-        self.origin = fault.pointer, fault.detail.removesuffix(": ")
+        self.origin = table.origin_of(index)
         if not self.name:
             self.refuse("there is no name. Give one, or remove the row.")
         self.parameter = self._parameter()

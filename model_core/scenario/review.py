@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from model_core.faults import Doubt, child, shown
 from model_core.scenario.definitions import Curve
-from model_core.scenario.formulas.functions import COMPARISONS, OPERATORS
+from model_core.scenario.formulas.functions import OPERATORS, TESTS
 from model_core.scenario.formulas.graph import Node, Scope, Slot
 from model_core.scenario.parameter_sheets import Row
 from model_core.scenario.parameters import Parameters
@@ -77,7 +77,7 @@ def key_warnings(parameters: Parameters, matters: Callable[[], bool]) -> Iterato
 
 def _past_the_end(column: Column) -> Doubt:
     assert column.missed
-    table, (position, _, last) = column.keys.table, column.missed
+    table, (position, last) = column.keys.table, column.missed
     reach = (
         f", as far as {column.asked[1]:.6g}"
         if column.asked and position == column.positions[-1]
@@ -166,7 +166,7 @@ def _passed_on(
 ) -> frozenset[_Unscaled]:
     """Those of its inputs' numbers that a node leaves in their own unit."""
     every = frozenset[_Unscaled]().union(*within)
-    if any(node.operation is OPERATORS[name] for name in COMPARISONS):
+    if node.operation in TESTS:
         return frozenset()
     divides = node.operation is OPERATORS["/"]
     if divides and within[0] and within[1]:

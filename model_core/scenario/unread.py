@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-from model_core.scenario.definitions import ancestors, is_group
+from model_core.scenario.definitions import ancestors, entries_of
 from model_core.scenario.text.documents import Document
 
 _NAME = re.compile(r"[A-Za-z_][\w.]*")
@@ -20,7 +20,7 @@ def drop_unread(document: Document) -> list[str]:
         named = names.union(*map(ancestors, names))
         unread = [
             (path, group, key)
-            for path, group, key in _entries(parameters, "")
+            for path, group, key in entries_of(parameters)
             if path not in named and source_of(sources, f"parameters.{path}").get("formulas_only")
         ]
         if not unread:
@@ -36,7 +36,7 @@ def drop_unread(document: Document) -> list[str]:
 def _tidy(document: Document, dropped: list[str]) -> None:
     """Removes the groups that are left empty, and the sources of what has gone."""
     parameters, sources = document["parameters"], document["sources"]
-    left = {path for path, _, _ in _entries(parameters, "")}
+    left = {entry.path for entry in entries_of(parameters)}
     gone = {p for path in dropped for p in (path, *ancestors(path))}.difference(
         *map(ancestors, left)
     )
@@ -44,14 +44,6 @@ def _tidy(document: Document, dropped: list[str]) -> None:
         parameters.pop(path, None)
         for key in [key for key in sources if f"{key}.".startswith(f"parameters.{path}.")]:
             del sources[key]
-
-
-def _entries(group: dict[str, Any], prefix: str) -> Iterator[tuple[str, dict[str, Any], str]]:
-    """Each entry's path, with the group that holds it and its key there."""
-    for key, value in group.items():
-        yield from (
-            _entries(value, f"{prefix}{key}.") if is_group(value) else [(prefix + key, group, key)]
-        )
 
 
 def _texts(value: Any) -> Iterator[str]:

@@ -5,14 +5,22 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Annotated, Any
 
-from pydantic import BeforeValidator, Field, WithJsonSchema
+from pydantic import Field
 
 from model_core import limits
 from model_core.analyses.calibration.likelihoods import Binomial, Normal, Observation, Poisson
 from model_core.analyses.deterministic.variation import Number
 from model_core.faults import Findings, child, listed, shown
-from model_core.models.stratified.strata import label_of, noun
-from model_core.scenario.fields import WHOLE, Name, Strict, is_number, read
+from model_core.models.stratified.strata import noun
+from model_core.scenario.fields import (
+    WHOLE,
+    Name,
+    OneOrMoreLabels,
+    Strict,
+    is_number,
+    label_of,
+    read,
+)
 from model_core.scenario.tables.input_table import InputTable, Names, folded
 from model_core.scenario.tables.lookup import Tables
 
@@ -27,17 +35,6 @@ FIELD_COLUMNS = (*_TEXT_COLUMNS, *_NUMBER_COLUMNS)
 _FIELD_NAMES = Names(FIELD_COLUMNS)
 
 
-def _as_labels(given: Any) -> list[Any]:
-    return [label_of(label) for label in (given if isinstance(given, list) else [given])]
-
-
-_LABEL = {"type": ["string", "number"]}
-_Labels = Annotated[
-    list[Name],
-    Field(min_length=1),
-    BeforeValidator(_as_labels),
-    WithJsonSchema({"anyOf": [_LABEL, {"type": "array", "items": _LABEL, "minItems": 1}]}),
-]
 _Count = Annotated[int, Field(ge=0, le=10**12), WHOLE]
 _Positive = Annotated[float, Field(gt=0, le=limits.MAGNITUDE)]
 
@@ -54,10 +51,10 @@ class CalibrationTarget(Strict):
     strategy: Name | None = Field(None, description="Default: the first.")
     outcome: Name | None = Field(None, description="An outcome of the totals or of the timeline.")
     time: Number | None = Field(None, description="A time of the timeline. Default: the total.")
-    where: dict[str, _Labels] = Field(
+    where: dict[str, OneOrMoreLabels] = Field(
         {}, description="A stratum: a label, or several, for some of the model's dimensions."
     )
-    among: dict[str, _Labels] | None = Field(
+    among: dict[str, OneOrMoreLabels] | None = Field(
         None, description="A wider stratum. The target is then the share of it that is `where`."
     )
     value: Number | None = Field(None, description="An estimate, with a normal error.")

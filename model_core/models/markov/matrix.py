@@ -145,11 +145,10 @@ class _Reader:
         return None if text in _NONE else text
 
     def _add_row(self, source: str, row: int, every: dict[str, dict[str, Cell]]) -> None:
-        cells, place = every[source], self._table.fault(row, "")
+        cells, (table, words) = every[source], self._table.origin_of(row)
         for target, cell in cells.items():
             pointer = child(POINTER, source, target)
-            where = f"{place.detail.removesuffix(': ')}, column {shown(target)}"
-            self._findings.origins[pointer] = place.pointer, where
+            self._findings.origins[pointer] = table, f"{words}, column {shown(target)}"
             if target != source:
                 written = {"from": source, "to": target, "probability": cell}
                 self._matrix.transitions[pointer] = Transition.model_validate(written)

@@ -9,12 +9,10 @@ from model_core.arrays import Floats
 from model_core.faults import Findings, child, shown
 from model_core.models.select_population.structure import AGES, SelectStructure, ages_in
 from model_core.models.stratified.staff import staff_keys, staff_table
-from model_core.models.stratified.strata import label_of
 from model_core.models.stratified.strata_table import Quantity
-from model_core.scenario.tables.input_table import InputTable
+from model_core.scenario.fields import label_of
+from model_core.scenario.tables.input_table import MOST_ROWS_NAMED, InputTable
 from model_core.scenario.tables.lookup import Tables
-
-_MOST_ROWS_NAMED = 10
 
 
 class Profile:
@@ -73,7 +71,7 @@ def _bands(table: InputTable, position: int, findings: Findings) -> dict[str, ra
         else:
             continue
         faults.append((first_rows[label], f"{shown(label)} {detail}"))
-    for row, detail in faults[:_MOST_ROWS_NAMED]:
+    for row, detail in faults[:MOST_ROWS_NAMED]:
         table.refuse(row, detail, findings)
     return None if faults else bands
 

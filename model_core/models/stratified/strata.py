@@ -7,7 +7,7 @@ in its description, and each input says by which of them it may vary.
 from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from math import prod
-from typing import Annotated, Any
+from typing import Annotated
 
 import numpy as np
 from pydantic import AfterValidator, BeforeValidator, Field, WithJsonSchema
@@ -18,7 +18,7 @@ from model_core.models.checks import Checks, Position
 from model_core.models.inputs import InputReader, Inputs
 from model_core.models.interface import Batch, Input
 from model_core.scenario.definitions import BY, LABEL_RULE, is_label
-from model_core.scenario.fields import Name, is_number
+from model_core.scenario.fields import Name, label_of
 from model_core.scenario.formulas.graph import (
     BROKEN,
     YEAR,
@@ -36,11 +36,6 @@ Dimensions = Mapping[str, Sequence[str]]
 _MOST_LABELS = 500
 _AGE = "age"  # a variable that some models' formulas see
 _AGED = ("age", "age_band")  # it runs along whichever of these dimensions the model has
-
-
-def label_of(cell: Any) -> Any:
-    """A number that names a stratum, as text. Anything else is left as it is."""
-    return shown(float(cell)) if is_number(cell) else cell
 
 
 def noun(dimension: str) -> str:

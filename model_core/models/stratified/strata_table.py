@@ -12,11 +12,10 @@ import numpy as np
 from model_core.arrays import Floats, Integers
 from model_core.faults import Findings, child, listed, shown, unknown
 from model_core.models.checks import Range
-from model_core.models.stratified.strata import Dimensions, label_of, noun
-from model_core.scenario.tables.input_table import Names
+from model_core.models.stratified.strata import Dimensions, noun
+from model_core.scenario.fields import label_of
+from model_core.scenario.tables.input_table import MOST_ROWS_NAMED, Names
 from model_core.scenario.tables.lookup import Tables
-
-_MOST_ROWS_NAMED = 10  # for each kind of fault
 
 
 @dataclass(frozen=True)
@@ -139,7 +138,7 @@ class StrataTable:
     def _are_known(self, key: Key, cells: list[str]) -> bool:
         known = set(self.dimensions[key.column])
         wrong = [row for row, label in enumerate(cells) if label not in known]
-        for row in wrong[:_MOST_ROWS_NAMED]:
+        for row in wrong[:MOST_ROWS_NAMED]:
             detail = (
                 f"{unknown(noun(key.column), cells[row], known)} Mend the row, or add it to "
                 f"structure.{key.field}."
@@ -153,7 +152,7 @@ class StrataTable:
         repeats = [
             row for row, stratum in enumerate(strata) if rows.setdefault(stratum, row) != row
         ]
-        for row in repeats[:_MOST_ROWS_NAMED]:
+        for row in repeats[:MOST_ROWS_NAMED]:
             first = table.place(rows[strata[row]]).lower()
             detail = f"{self._name(strata[row])} is also on {first}. Join the two in one row."
             table.refuse(row, detail, self._findings)
@@ -162,7 +161,7 @@ class StrataTable:
         every = product(*self.dimensions.values())
         filler = ", with 0 people if there are none" if "headcount" in self.columns else ""
         if lacking := prod(shape) - len(rows):
-            for stratum in islice((s for s in every if s not in rows), _MOST_ROWS_NAMED):
+            for stratum in islice((s for s in every if s not in rows), MOST_ROWS_NAMED):
                 self._findings.refuse(
                     table.pointer,
                     f"The table {shown(table.name)} lacks {lacking:,} of its {prod(shape):,} rows. "
@@ -176,7 +175,7 @@ class StrataTable:
             return None
         allowed = quantity.allowed
         wrong = np.flatnonzero((values < allowed.least) | (values > allowed.most))
-        for row in wrong[:_MOST_ROWS_NAMED]:
+        for row in wrong[:MOST_ROWS_NAMED]:
             detail = f"{shown(quantity.column)} is {shown(values[row])}. {allowed.rule}"
             self._table.refuse(int(row), detail, self._findings)
         return None if wrong.size else values

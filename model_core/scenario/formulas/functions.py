@@ -144,8 +144,9 @@ FUNCTIONS = {
 }
 
 COMPARISONS = ("<", "<=", ">", ">=", "==", "!=")
+TESTS = {OPERATORS[name] for name in COMPARISONS}
 # The functions whose result jumps, so that rounding in an argument matters.
-STEPPED = {FUNCTIONS["floor"], *(OPERATORS[name] for name in (*COMPARISONS, "%"))}
+STEPPED = {FUNCTIONS["floor"], OPERATORS["%"], *TESTS}
 # What stands for a sum or a difference within such an argument.
 CANCELLING = {
     OPERATORS["+"]: _function("+", "a b", rounding.total),

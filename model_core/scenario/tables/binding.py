@@ -7,12 +7,11 @@ from model_core.faults import Findings, listed, shown
 from model_core.scenario.formulas.parser import TableCall
 from model_core.scenario.tables.columns import Column
 from model_core.scenario.tables.framing import SECTION, rows_phrase
-from model_core.scenario.tables.input_table import MEND_ERROR, text_of
+from model_core.scenario.tables.input_table import MEND_ERROR, MOST_ROWS_NAMED, text_of
 from model_core.scenario.tables.keys import Keys
 from model_core.scenario.tables.shaping import stray_warning
 from model_core.scenario.tables.sheets import is_quantity
 
-MOST_ROWS_NAMED = 10  # for each kind of fault
 _KEY_RULE = "A key must be a number, or a band such as 50-59 or 85+, all in one unit."
 
 

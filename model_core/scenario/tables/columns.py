@@ -90,7 +90,7 @@ class Column:
         self.asked: tuple[float, float] | None = None  # the least and greatest, of the last key
         self.overrun = False
         self.in_gap: float | None = None  # a key that lies between two bands
-        self.missed: tuple[int, float, float] | None = None  # a key's column, it, and the last row
+        self.missed: tuple[int, float] | None = None  # a key's column, and its last row
 
     def __call__(self, *keys: Floats) -> Floats:
         return self._read(keys, 0, np.zeros((), dtype=np.int64))
@@ -151,7 +151,7 @@ class Column:
             return Fault("", f"{opening} below the table's first row, {start}. {cure}")
         end = float(level.starts[last])
         if self.mode == "probed" and key >= level.far[group]:
-            self.missed = position, key, end
+            self.missed = position, end
         if table.written.beyond == "refuse" and key > level.ends[group]:
             cure = "Add rows, or change `beyond` to hold."
             return Fault("", f"{opening} past the table's last row, {shown(end)}. {cure}")

@@ -3,10 +3,10 @@
 import re
 from typing import Annotated, Any, Literal, NamedTuple
 
-from pydantic import AfterValidator, BeforeValidator, Field, WithJsonSchema
+from pydantic import AfterValidator, Field
 
 from model_core.faults import shown
-from model_core.scenario.fields import Name, Strict, at_most, is_number
+from model_core.scenario.fields import Name, OneOrMoreLabels, Strict, at_most
 from model_core.scenario.tables.numerals import Mark
 
 _RANGE = re.compile(r"([A-Z]{1,3})([1-9][0-9]{0,6})?:([A-Z]{1,3})([1-9][0-9]{0,6})?")
@@ -45,29 +45,14 @@ def _checked_range(text: str) -> str:
     return text
 
 
-def _as_texts(given: Any) -> Any:
-    """One value is a list of one. YAML gives a heading or a label such as 2019 as a number."""
-    items = given if isinstance(given, list) else [given]
-    return [shown(item) if is_number(item) else item for item in items]
-
-
-_TEXT = {"type": ["string", "number"]}
-_Texts = Annotated[
-    list[Name],
-    Field(min_length=1),
-    BeforeValidator(_as_texts),
-    WithJsonSchema({"anyOf": [_TEXT, {"type": "array", "items": _TEXT, "minItems": 1}]}),
-]
-
-
 class WrittenTable(Strict):
     decimal: Mark | None = Field(
         None, description="The decimal mark, for text such as 1,234 that nothing else settles."
     )
-    key: _Texts | None = Field(
+    key: OneOrMoreLabels | None = Field(
         None, description="The column to look up by, or a list of them. Default: the first."
     )
-    where: dict[str, _Texts] = Field(
+    where: dict[str, OneOrMoreLabels] = Field(
         {}, description="Keep only the rows with these values, by column, as {sex: Male}."
     )
     beyond: Literal["hold", "refuse"] | None = Field(

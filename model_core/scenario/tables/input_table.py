@@ -14,6 +14,7 @@ from model_core.scenario.fields import is_number
 from model_core.scenario.tables.forms import WrittenTable, column_letters
 from model_core.scenario.tables.numerals import Mark, Numeral, marks_shown, numeral, plain_numbers
 
+MOST_ROWS_NAMED = 10  # for each kind of fault
 MEND_ERROR = "Mend the sheet's formula, or type its value."  # for a cell such as #REF!
 
 _SPACING = re.compile(r"[\s_\u200b\ufeff]+")
@@ -101,10 +102,15 @@ class InputTable:
         word = "Line" if self.layout.field == "csv" and not self.layout.origin else "Row"
         return f"{word} {self.numbering[row]}"
 
-    def fault(self, row: int, detail: str) -> Fault:
+    def origin_of(self, row: int) -> tuple[str, str]:
+        """A row's pointer, and the words that name it."""
         steps: list[str | int] = [self.layout.field]
         steps += [self.numbering[row] - 1] if self.layout.field == "rows" else []
-        return Fault(child(self.pointer, *steps), f"{self.place(row)} of {self.title}: {detail}")
+        return child(self.pointer, *steps), f"{self.place(row)} of {self.title}"
+
+    def fault(self, row: int, detail: str) -> Fault:
+        pointer, words = self.origin_of(row)
+        return Fault(pointer, f"{words}: {detail}")
 
     def refuse(self, row: int, detail: str, findings: Findings) -> None:
         fault = self.fault(row, detail)

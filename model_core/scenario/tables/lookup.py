@@ -4,16 +4,17 @@ from typing import Any
 
 import numpy as np
 
+from model_core import limits
 from model_core.arrays import Floats
 from model_core.faults import Findings, child, shown, unknown
 from model_core.scenario.fields import is_number, read
 from model_core.scenario.formulas.parser import TableCall
-from model_core.scenario.tables.binding import MOST_ROWS_NAMED, Binding
+from model_core.scenario.tables.binding import Binding
 from model_core.scenario.tables.columns import Column, TableFunction
 from model_core.scenario.tables.forms import CsvTable, RowsTable, SheetTable
 from model_core.scenario.tables.framing import Frame, IsHeader, TooLongError
 from model_core.scenario.tables.headers import heading
-from model_core.scenario.tables.input_table import InputTable, Layout
+from model_core.scenario.tables.input_table import MOST_ROWS_NAMED, InputTable, Layout
 from model_core.scenario.tables.keys import Keys
 from model_core.scenario.tables.shaping import shaped, tidied
 from model_core.scenario.tables.sheets import SheetError
@@ -67,7 +68,9 @@ class Tables:
     def check_the_rest(self) -> None:
         """A table that nothing has read is still held to the limit on its rows."""
         for name, form in self._forms.items():
-            if name not in self._opened and isinstance(form, CsvTable | SheetTable):
+            if name in self._opened or not isinstance(form, CsvTable | SheetTable):
+                continue
+            if _most_rows(form) > limits.current().max_table_rows:
                 try:
                     Frame(form, every_row=True)
                 except TooLongError as error:
@@ -153,6 +156,11 @@ def _table(
             _refuse_sheet(form, pointer, error, findings)
             return None
     return shaped(table, findings) if _is_sound(table, findings) else None
+
+
+def _most_rows(form: CsvTable | SheetTable) -> int:
+    """A bound that needs no parsing."""
+    return sum(map(form.csv.count, "\r\n")) if isinstance(form, CsvTable) else len(form.cells)
 
 
 def _refuse_sheet(

@@ -10,13 +10,12 @@ import numpy as np
 
 from model_core.arrays import Floats, Integers
 from model_core.models.markov.chain import TIMED, Arm, Chain, Place
-from model_core.scenario.formulas.functions import COMPARISONS, OPERATORS
+from model_core.scenario.formulas.functions import TESTS
 from model_core.scenario.formulas.graph import YEAR, Clock, Constant, Graph, Node, Scope, Variable
 from model_core.scenario.parameters import Term
 
 T = TypeVar("T", bound=Hashable)
 
-_TESTS = {OPERATORS[name] for name in COMPARISONS}
 _IN_A_YEAR = (12, 52, 365.25)
 
 
@@ -87,7 +86,7 @@ class Probe:
     @cached_property
     def _tests(self) -> dict[Node, frozenset[Node]]:
         return self.gathered(
-            lambda n: n if n.operation in _TESTS and n.clock - {"cycle_length"} else None
+            lambda n: n if n.operation in TESTS and n.clock - {"cycle_length"} else None
         )
 
     @cached_property
